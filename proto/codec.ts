@@ -1,4 +1,5 @@
 import protobuf, { type Reader, type Writer } from "protobufjs/minimal.js";
+import { isImsi } from "./identities.ts";
 
 /** The peer sent something that cannot be read, or that lacks a mandatory field. */
 export class MalformedMessage extends Error {
@@ -13,33 +14,72 @@ interface Encoder<Message> {
   encode(message: Message, writer: Writer): Writer;
 }
 
-let writer = protobuf.Writer.create();
+const SLAB_BYTES = 8192;
+/** With less room than this, a message starts a new slab. */
+const USUAL_MESSAGE_BYTES = 256;
+const SHORT_STRING = 32;
 
-/** The names in an envelope's `oneof message`. */
-export type MessageType<Pdu extends { message?: string }> = NonNullable<Pdu["message"]> & keyof Pdu;
+/** Messages are written one behind another, so that each costs a view and no copy. */
+const writer = new protobuf.Writer();
+let slab = new ArrayBuffer(0);
 
-/** Handlers for some of an envelope's messages, by name. */
-export type Handlers<Pdu extends { message?: string }> = {
-  [Type in MessageType<Pdu>]?: (message: NonNullable<Pdu[Type]>, pdu: Pdu) => void;
-};
-
-/** The message behind `headroom` bytes that the caller fills in. One writer serves all, which spares most of the garbage. */
-export function encode<Message>(type: Encoder<Message>, message: NoInfer<Message>, headroom = 0): Buffer {
-  try {
-    const { buf, pos } = type.encode(message, writer.reset());
-    const bytes = Buffer.allocUnsafe(headroom + pos);
-    for (let i = 0; i < pos; i++) bytes[headroom + i] = buf[i] ?? 0;
-    return bytes;
-  } catch (error) {
-    writer = protobuf.Writer.create();
-    throw error;
+/** The library joins a string from pieces, which its first use as a key must then flatten. */
+class FlatStringReader extends protobuf.Reader {
+  override string(): string {
+    const start = this.pos;
+    const length = this.size();
+    const codes = new Array<number>(Math.min(length, SHORT_STRING));
+    let ascii = length <= SHORT_STRING && this.pos + length <= this.len;
+    for (let i = 0; ascii && i < length; i++) {
+      codes[i] = this.buf[this.pos++] ?? 0;
+      ascii = (codes[i] ?? 0) < 0x80;
+    }
+    if (ascii) return String.fromCharCode(...codes);
+    this.pos = start;
+    return this.stringVerify();
   }
 }
 
+const reader = new FlatStringReader(new Uint8Array(0));
+
+/** A message that carries one of many others: `message` names it, and `body` is it. */
+interface Envelope {
+  message?: string;
+  body?: object;
+}
+
+/** The names in an envelope's `oneof message`. */
+export type MessageType<Pdu extends Envelope> = NonNullable<Pdu["message"]> & keyof Pdu;
+
+/** Handlers for some of an envelope's messages, by name. */
+export type Handlers<Pdu extends Envelope> = {
+  [Type in MessageType<Pdu>]?: (message: NonNullable<Pdu[Type]>, pdu: Pdu) => void;
+};
+
+/** The message behind `headroom` bytes that the caller fills in. */
+export function encode<Message>(type: Encoder<Message>, message: NoInfer<Message>, headroom = 0): Uint8Array {
+  if (writer.pos + USUAL_MESSAGE_BYTES > slab.byteLength) startSlab();
+  const { buf, pos: start } = writer;
+  writer.pos += headroom;
+  type.encode(message, writer);
+  if (writer.buf === buf) return new Uint8Array(slab, start, writer.pos - start);
+  // It has outgrown the slab, and the writer has moved to a buffer of its own.
+  const bytes = new Uint8Array(writer.buf.subarray(start, writer.pos));
+  startSlab();
+  return bytes;
+}
+
+function startSlab(): void {
+  slab = Buffer.allocUnsafeSlow(SLAB_BYTES).buffer;
+  Object.assign(writer, { buf: new Uint8Array(slab), pos: 0, states: [] });
+}
+
+/** Fields of bytes are views of `bytes`. */
 export function decode<Message>(type: Decoder<Message>, bytes: Uint8Array, start = 0): Message {
+  reader.buf = bytes;
+  reader.pos = start;
+  reader.len = bytes.length;
   try {
-    const reader = protobuf.Reader.create(bytes);
-    reader.pos = start;
     return type.decode(reader);
   } catch (cause) {
     throw new MalformedMessage("not a protobuf message of this interface", { cause });
@@ -47,16 +87,19 @@ export function decode<Message>(type: Decoder<Message>, bytes: Uint8Array, start
 }
 
 /** Hands a message to its handler. One that has none, perhaps from a newer peer, is passed over. */
-export function dispatch<Pdu extends { message?: string }>(pdu: Pdu, handlers: Handlers<Pdu>): void {
-  const type = pdu.message as MessageType<Pdu>;
-  const message = pdu[type];
-  if (message) handlers[type]?.(message, pdu);
+export function dispatch<Pdu extends Envelope>(pdu: Pdu, handlers: Handlers<Pdu>): void {
+  if (pdu.message) handlers[pdu.message as MessageType<Pdu>]?.(pdu.body as never, pdu);
 }
 
 /** Protobuf has no required fields: an absent one reads as null, 0 or "". */
 export function mandatory<Value>(value: Value, field: string): NonNullable<Value> {
   if (!value) throw new MalformedMessage(`${field} is missing`);
   return value;
+}
+
+export function mandatoryImsi(imsi: string): string {
+  if (!isImsi(imsi)) throw new MalformedMessage("imsi is missing, or is not one");
+  return imsi;
 }
 
 export function ofLength(bytes: Uint8Array, length: number, field: string): Uint8Array {

@@ -1,15 +1,17 @@
 const FIRST_BITS = 4;
+/** So many bits of an id stay as they are, so that ids that follow each other share a cache line. */
+const BLOCK_BITS = 3;
 const GOLDEN_RATIO = 0x9e3779b1;
 
 /**
- * A map from 32-bit ids, for entries that come and go by the thousand. A `Map` replaces its table as
+ * A map from whole numbers, for entries that come and go by the thousand. A `Map` replaces its table as
  * entries churn, and each dead table keeps the next alive, so all that passes through it reaches the
  * old generation. This one probes linearly in place.
  */
 export class IdTable<Value extends NonNullable<unknown>> {
   size = 0;
   private bits = FIRST_BITS;
-  private ids = new Uint32Array(1 << FIRST_BITS);
+  private ids = new Float64Array(1 << FIRST_BITS);
   private slots = new Array<Value | undefined>(1 << FIRST_BITS).fill(undefined);
 
   get(id: number): Value | undefined {
@@ -62,7 +64,9 @@ export class IdTable<Value extends NonNullable<unknown>> {
   }
 
   private home(id: number): number {
-    return Math.imul(id, GOLDEN_RATIO) >>> (32 - this.bits);
+    const folded = (id >>> BLOCK_BITS) ^ (id / 2 ** 32);
+    const block = Math.imul(folded, GOLDEN_RATIO) >>> (32 - this.bits + BLOCK_BITS);
+    return (block << BLOCK_BITS) | (id & (2 ** BLOCK_BITS - 1));
   }
 
   /** The id's slot, or the empty one where it would go. */
@@ -75,7 +79,7 @@ export class IdTable<Value extends NonNullable<unknown>> {
 
   private grow(): void {
     const { ids, slots } = this;
-    this.ids = new Uint32Array(1 << ++this.bits);
+    this.ids = new Float64Array(1 << ++this.bits);
     this.slots = new Array<Value | undefined>(this.ids.length).fill(undefined);
     this.size = 0;
     slots.forEach((value, slot) => {

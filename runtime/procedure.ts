@@ -1,3 +1,5 @@
+import { Fifo } from "./fifo.ts";
+
 /**
  * A call flow written top to bottom. `yield*` waits for an answer or a timer. Unlike a promise it
  * resumes without the event loop, which keeps the simulator synchronous and deterministic.
@@ -13,60 +15,63 @@ interface Resumable {
   resume(): void;
 }
 
-const ready: Resumable[] = [];
+const ready = new Fifo<Resumable>();
 let running = false;
 
 /** One procedure runs at a time: others that it wakes go on once it waits again. */
 function schedule(task: Resumable): void {
-  ready.push(task);
-  if (running) return;
+  if (running) {
+    ready.push(task);
+    return;
+  }
   running = true;
   try {
-    for (const next of ready) next.resume();
+    for (let next: Resumable | undefined = task; next; next = ready.shift()) next.resume();
   } finally {
-    ready.length = 0;
     running = false;
   }
 }
 
-/** A value that is still to come, for one waiter. Only the first `resolve` or `fail` counts. */
+/**
+ * A value that is still to come, for one waiter. Only the first `resolve` or `fail` counts.
+ * It is its own iterator and that iterator's result, so a wait allocates nothing more.
+ */
 export class Pending<Value> {
-  private state: "open" | "resolved" | "failed" = "open";
-  private outcome: unknown = undefined;
+  private done = false;
+  private value: unknown = this;
+  private failed = false;
   private waiter: Resumable | undefined = undefined;
 
   get settled(): boolean {
-    return this.state !== "open";
+    return this.done;
   }
 
   resolve(value: Value): void {
-    this.settle("resolved", value);
+    this.settle(value, false);
   }
 
   fail(error: unknown): void {
-    this.settle("failed", error);
+    this.settle(error, true);
   }
 
   wake(waiter: Resumable): void {
     this.waiter = waiter;
   }
 
-  /** It is its own iterator, which spares a generator for each wait. */
   [Symbol.iterator](): Iterator<Pending<unknown>, Value, void> {
     return this;
   }
 
   next(): IteratorResult<Pending<unknown>, Value> {
-    if (this.state === "failed") throw this.outcome;
-    return this.state === "open"
-      ? { done: false, value: this }
-      : { done: true, value: this.outcome as Value };
+    if (this.failed) throw this.value;
+    return this as unknown as IteratorResult<Pending<unknown>, Value>;
   }
 
-  private settle(state: "resolved" | "failed", outcome: unknown): void {
-    if (this.state !== "open") return;
-    this.state = state;
-    this.outcome = outcome;
+  private settle(value: unknown, failed: boolean): void {
+    if (this.done) return;
+    this.done = true;
+    this.value = value;
+    this.failed = failed;
     if (this.waiter) schedule(this.waiter);
   }
 }
@@ -76,6 +81,9 @@ export function resolved<Value>(value: Value): Pending<Value> {
   pending.resolve(value);
   return pending;
 }
+
+/** For a step that seldom has to wait, and this time need not. */
+export const AT_ONCE: Pending<void> = resolved(undefined);
 
 class Task implements Resumable {
   constructor(

@@ -1,7 +1,6 @@
 import { diameter, type s6a, type s6m } from "#messages";
 import { ofLength } from "../../proto/codec.ts";
 import type { NodeCalls } from "../../proto/control.ts";
-import { isImsi } from "../../proto/identities.ts";
 import { generateVector, MAX_SQN, recoverSqn, SQN_STEP } from "../../proto/security/eps-aka.ts";
 import type { CallHandlers, Host, NodeLogic } from "../../runtime/host.ts";
 import { type DiameterPeer, type Reply, SUCCESS } from "../../runtime/links/diameter-peer.ts";
@@ -54,7 +53,7 @@ export class Hss implements NodeLogic {
     request: s6a.AuthenticationInformationRequest,
   ): Procedure<Reply<"authenticationInformation">> {
     const plmnId = ofLength(request.visitedPlmnId, 3, "visitedPlmnId");
-    const subscriber = this.find(request.imsi);
+    const subscriber = this.subscribers.withImsi(request.imsi);
     if (!subscriber) return USER_UNKNOWN;
     const slots = request.needsSlot ? this.subscribers.profileOf(subscriber)?.slots : undefined;
     const backoff = slots && (yield* this.slotGate.refuse(subscriber, slots));
@@ -84,7 +83,7 @@ export class Hss implements NodeLogic {
     { imsi, initialAttach }: s6a.UpdateLocationRequest,
     mme: DiameterPeer,
   ): Reply<"updateLocation"> {
-    const subscriber = this.find(imsi);
+    const subscriber = this.subscribers.withImsi(imsi);
     const profile = subscriber && this.subscribers.profileOf(subscriber)?.subscription;
     if (!subscriber || !profile) return USER_UNKNOWN;
     const { servingMme, qci, staticAddress, externalGroup } = subscriber;
@@ -98,7 +97,7 @@ export class Hss implements NodeLogic {
 
   /** §5.2.1.3 */
   private purgeUe({ imsi }: s6a.User, mme: DiameterPeer): Reply<"purgeUe"> {
-    const subscriber = this.find(imsi);
+    const subscriber = this.subscribers.withImsi(imsi);
     if (!subscriber) return USER_UNKNOWN;
     if (subscriber.servingMme === mme) this.setServingMme(subscriber, undefined);
     return SUCCESS;
@@ -123,9 +122,5 @@ export class Hss implements NodeLogic {
   private setServingMme(subscriber: Subscriber, mme: DiameterPeer | undefined): void {
     this.registered += Number(mme !== undefined) - Number(subscriber.servingMme !== undefined);
     subscriber.servingMme = mme;
-  }
-
-  private find(imsi: string): Subscriber | undefined {
-    return isImsi(imsi) ? this.subscribers.withImsi(imsi) : undefined;
   }
 }

@@ -1,5 +1,7 @@
+import { isImsi } from "../../proto/identities.ts";
 import type { ProfileRecord, SubscriberRecord } from "../../proto/provisioning.ts";
 import { SQN_STEP } from "../../proto/security/eps-aka.ts";
+import { ImsiTable } from "../../runtime/imsi-table.ts";
 import type { DiameterPeer } from "../../runtime/links/diameter-peer.ts";
 import type { Procedure } from "../../runtime/procedure.ts";
 import type { Store, Table } from "../../runtime/store.ts";
@@ -23,7 +25,7 @@ export interface Subscriber extends SubscriberRecord {
 
 /** The subscribers in use, in memory, in front of all those ever provisioned, in the store. */
 export class SubscriberTable {
-  private readonly byImsi = new Map<string, Subscriber>();
+  private readonly byImsi = new ImsiTable<Subscriber>();
   private readonly byGroup = new Map<number, Subscriber>();
   private readonly profiles = new Map<number, ProfileRecord>();
   private readonly stored:
@@ -52,7 +54,7 @@ export class SubscriberTable {
 
   withImsi(imsi: string): Subscriber | undefined {
     const known = this.byImsi.get(imsi);
-    const stored = known ? undefined : this.stored?.subscribers.get(imsi);
+    const stored = known || !isImsi(imsi) ? undefined : this.stored?.subscribers.get(imsi);
     return stored ? this.hold(stored, stored.sqn + (this.start - stored.start) * SQN_LEASE) : known;
   }
 

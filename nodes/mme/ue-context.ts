@@ -1,7 +1,7 @@
 import { NAS_TIMERS } from "../../proto/nas-timers.ts";
 import type { NasSecurity } from "../../proto/security/nas-security.ts";
 import type { Timer } from "../../runtime/clock.ts";
-import { Pending, type Procedure } from "../../runtime/procedure.ts";
+import { AT_ONCE, Pending } from "../../runtime/procedure.ts";
 import type { Profile } from "./profiles.ts";
 import type { S1Connection } from "./s1-connection.ts";
 
@@ -49,12 +49,11 @@ export class UeContext {
   ) {}
 
   /** Procedures take turns on a context, so none finds it half changed, and none is cut off in mid-request. */
-  *lock(): Procedure {
-    if (this.waiting) {
-      const turn = new Pending<void>();
-      this.waiting.push(turn);
-      yield* turn;
-    } else this.waiting = [];
+  lock(): Pending<void> {
+    const turn = this.waiting ? new Pending<void>() : AT_ONCE;
+    if (this.waiting) this.waiting.push(turn);
+    else this.waiting = [];
+    return turn;
   }
 
   unlock(): void {

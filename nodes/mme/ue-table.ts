@@ -1,10 +1,12 @@
 import type { NasSecurity } from "../../proto/security/nas-security.ts";
 import { IdAllocator } from "../../runtime/id-allocator.ts";
+import { IdTable } from "../../runtime/id-table.ts";
+import { ImsiTable } from "../../runtime/imsi-table.ts";
 import { UeContext } from "./ue-context.ts";
 
 export class UeTable {
-  private readonly byId = new Map<number, UeContext>();
-  private readonly byImsi = new Map<string, UeContext>();
+  private readonly byId = new IdTable<UeContext>();
+  private readonly byImsi = new ImsiTable<UeContext>();
   private readonly ids: IdAllocator;
 
   constructor(restartCounter: number) {
@@ -25,7 +27,7 @@ export class UeTable {
 
   /** A copy, which stays as it is while contexts come and go. */
   all(): UeContext[] {
-    return [...this.byId.values()];
+    return this.byId.values();
   }
 
   add(imsi: string, security: NasSecurity): UeContext {

@@ -1,6 +1,7 @@
 import { diameter, gx } from "#messages";
 import { mandatory } from "../../proto/codec.ts";
 import type { Host, NodeLogic } from "../../runtime/host.ts";
+import { IdTable } from "../../runtime/id-table.ts";
 import { type DiameterPeer, type Reply, SUCCESS } from "../../runtime/links/diameter-peer.ts";
 import { DiameterServer } from "../../runtime/links/diameter-server.ts";
 import { SESSIONS } from "../../runtime/metrics/core-metrics.ts";
@@ -13,7 +14,7 @@ const BEST_EFFORT_QCI = 9;
 export class Pcrf implements NodeLogic {
   readonly calls = {};
   /** For each PGW connection, the device's address by session id. Sessions end with their connection. */
-  private readonly sessions = new Map<DiameterPeer, Map<number, number>>();
+  private readonly sessions = new Map<DiameterPeer, IdTable<number>>();
 
   constructor(host: Host) {
     const handlers = { creditControl: this.creditControl.bind(this) };
@@ -27,7 +28,7 @@ export class Pcrf implements NodeLogic {
 
   private creditControl(request: gx.CreditControlRequest, pgw: DiameterPeer): Reply<"creditControl"> {
     const id = mandatory(request.sessionId, "sessionId");
-    const sessions = this.sessions.get(pgw) ?? new Map<number, number>();
+    const sessions = this.sessions.get(pgw) ?? new IdTable<number>();
     this.sessions.set(pgw, sessions);
     if (mandatory(request.requestType, "requestType") === gx.RequestType.TERMINATION_REQUEST) {
       return sessions.delete(id) ? SUCCESS : { result: diameter.ResultCode.UNKNOWN_SESSION_ID };

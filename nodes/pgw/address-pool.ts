@@ -10,7 +10,7 @@ export class AddressPool {
   constructor(
     private readonly range: AddressRange,
     staticAddresses: readonly number[],
-    private readonly inUse: ReadonlyMap<number, unknown>,
+    private readonly inUse: { has(address: number): boolean },
   ) {
     this.reserved = new Set(staticAddresses.filter((address) => this.covers(address)));
     this.free = range.last - range.first + 1 - this.reserved.size;

@@ -1,9 +1,10 @@
 import { diameter, gtpc, gx, sgi } from "#messages";
-import { decode, mandatory } from "../../proto/codec.ts";
+import { decode, mandatory, mandatoryImsi } from "../../proto/codec.ts";
 import type { NodeCalls } from "../../proto/control.ts";
 import { APN } from "../../proto/identities.ts";
 import { addressOf } from "../../proto/topology.ts";
 import type { CallHandlers, Host, NodeLogic } from "../../runtime/host.ts";
+import { IdTable } from "../../runtime/id-table.ts";
 import { DiameterClient } from "../../runtime/links/diameter-client.ts";
 import { ACCEPTED, CONTEXT_NOT_FOUND, GtpcEndpoint } from "../../runtime/links/gtpc-endpoint.ts";
 import type { Body, GtpcPeer } from "../../runtime/links/gtpc-peer.ts";
@@ -26,7 +27,7 @@ interface Session extends GatewaySession {
 /** The PDN Gateway: addresses, Gx, and the door between the tunnels and SGi. */
 export class Pgw implements NodeLogic {
   private readonly sessions: SessionTable<Session>;
-  private readonly byAddress = new Map<number, Session>();
+  private readonly byAddress = new IdTable<Session>();
   private readonly addresses: AddressPool;
   private readonly pcrf: DiameterClient;
   private readonly sgw: GtpcPeer;
@@ -70,7 +71,7 @@ export class Pgw implements NodeLogic {
 
   /** TS 23.401 §5.3.2.1, steps 13 to 15. */
   private *createSession(request: gtpc.CreateSessionRequest): Procedure<Body<"createSessionResponse">> {
-    const imsi = mandatory(request.imsi, "imsi");
+    const imsi = mandatoryImsi(request.imsi);
     const downlinkTeid = mandatory(request.userPlane, "userPlane").teid;
     const requesterTeid = mandatory(request.senderTeid, "senderTeid");
     if (request.apn !== APN) return { cause: Cause.MISSING_OR_UNKNOWN_APN };

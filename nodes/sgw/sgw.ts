@@ -1,5 +1,5 @@
 import { gtpc } from "#messages";
-import { mandatory } from "../../proto/codec.ts";
+import { mandatory, mandatoryImsi } from "../../proto/codec.ts";
 import type { NodeCalls } from "../../proto/control.ts";
 import type { CallHandlers, Host, NodeLogic } from "../../runtime/host.ts";
 import { ACCEPTED, CONTEXT_NOT_FOUND, GtpcEndpoint } from "../../runtime/links/gtpc-endpoint.ts";
@@ -73,7 +73,7 @@ export class Sgw implements NodeLogic {
     request: gtpc.CreateSessionRequest,
     mme: GtpcPeer,
   ): Procedure<Body<"createSessionResponse">> {
-    const imsi = mandatory(request.imsi, "imsi");
+    const imsi = mandatoryImsi(request.imsi);
     const mmeTeid = mandatory(request.senderTeid, "senderTeid");
     // TS 29.274 §7.2.1: a new session replaces the IMSI's old one.
     this.remove(this.sessions.withImsi(imsi));

@@ -40,8 +40,12 @@ function writeWord(bytes: Uint8Array, at: number, word: number): void {
 export class Aes {
   private readonly schedule = new Array<number>(SCHEDULE_WORDS);
 
-  /** FIPS 197 §5.2, on little-endian words. */
   constructor(key: Uint8Array) {
+    this.setKey(key);
+  }
+
+  /** FIPS 197 §5.2, on little-endian words. */
+  setKey(key: Uint8Array): this {
     const { schedule } = this;
     let word = 0;
     for (let i = 0; i < 4; i++) schedule[i] = word = readWord(key, 4 * i);
@@ -58,6 +62,7 @@ export class Aes {
       word ^= schedule[i - 4] ?? 0;
       schedule[i] = word;
     }
+    return this;
   }
 
   /** Replaces `block` with its encryption, and returns it. */

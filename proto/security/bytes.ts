@@ -31,13 +31,18 @@ export function concat(...parts: Uint8Array[]): Uint8Array {
 
 /** `value` in `length` bytes, most significant first. */
 export function toBytes(value: number, length: number): Uint8Array {
-  const result = new Uint8Array(length);
-  for (let i = length - 1, rest = value; i >= 0; i--, rest = Math.floor(rest / 256)) result[i] = rest % 256;
-  return result;
+  return writeNumber(value, new Uint8Array(length), 0, length);
 }
 
-export function toNumber(bytes: Uint8Array): number {
-  return bytes.reduce((value, byte) => value * 256 + byte, 0);
+export function writeNumber(value: number, into: Uint8Array, start: number, end: number): Uint8Array {
+  for (let i = end - 1, rest = value; i >= start; i--, rest = Math.floor(rest / 256)) into[i] = rest;
+  return into;
+}
+
+export function toNumber(bytes: Uint8Array, start = 0, end = bytes.length): number {
+  let value = 0;
+  for (let i = start; i < end; i++) value = value * 256 + (bytes[i] ?? 0);
+  return value;
 }
 
 /** Fills `into` from a string that holds one byte in each character. */

@@ -1,6 +1,6 @@
 // The key hierarchy of TS 33.401 Annex A.
 import { hash } from "node:crypto";
-import { concat, part, toBytes, unpackBytes } from "./bytes.ts";
+import { concat, toBytes, unpackBytes } from "./bytes.ts";
 
 export const NasKeyType = { ciphering: 1, integrity: 2 } as const;
 
@@ -16,18 +16,23 @@ const outerMessage = outer.subarray(HASH_BLOCK_BYTES);
  * The key derivation function of TS 33.220 B.2: HMAC-SHA-256 over FC and each parameter with its length.
  * HMAC is spelt out as its two hashes (RFC 2104), which take a quarter of the time of `createHmac`.
  */
-function derive(key: Uint8Array, fc: number, ...parameters: Uint8Array[]): Uint8Array {
+function derive(key: Uint8Array, fc: number, ...parameters: ArrayLike<number>[]): string {
   for (let i = 0; i < KEY_BYTES; i++) {
     inner[i] = (key[i] ?? 0) ^ 0x36;
     outer[i] = (key[i] ?? 0) ^ 0x5c;
   }
   let length = inner.writeUInt8(fc, HASH_BLOCK_BYTES);
   for (const bytes of parameters) {
-    inner.set(bytes, length);
-    length = inner.writeUInt16BE(bytes.length, length + bytes.length);
+    for (let i = 0; i < bytes.length; i++) inner[length++] = bytes[i] ?? 0;
+    length = inner.writeUInt16BE(bytes.length, length);
   }
   unpackBytes(hash("sha256", innerViews[length] ?? inner, "binary"), 0, outerMessage);
-  return unpackBytes(hash("sha256", outer, "binary"), 0, new Uint8Array(KEY_BYTES));
+  return hash("sha256", outer, "binary");
+}
+
+/** The last `length` bytes of a derived key. */
+function truncate(derived: string, length: number): Uint8Array {
+  return unpackBytes(derived, KEY_BYTES - length, new Uint8Array(length));
 }
 
 /** A.2 */
@@ -37,15 +42,15 @@ export function deriveKasme(
   plmnId: Uint8Array,
   sqnXorAk: Uint8Array,
 ): Uint8Array {
-  return derive(concat(ck, ik), 0x10, plmnId, sqnXorAk);
+  return truncate(derive(concat(ck, ik), 0x10, plmnId, sqnXorAk), KEY_BYTES);
 }
 
 /** A.3 */
 export function deriveKenb(kasme: Uint8Array, uplinkCount: number): Uint8Array {
-  return derive(kasme, 0x11, toBytes(uplinkCount, 4));
+  return truncate(derive(kasme, 0x11, toBytes(uplinkCount, 4)), KEY_BYTES);
 }
 
 /** A.7 */
 export function deriveNasKey(kasme: Uint8Array, keyType: number, algorithm: number): Uint8Array {
-  return part(derive(kasme, 0x15, toBytes(keyType, 1), toBytes(algorithm, 1)), 16, 32);
+  return truncate(derive(kasme, 0x15, [keyType], [algorithm]), 16);
 }

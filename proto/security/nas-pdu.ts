@@ -23,7 +23,7 @@ export const MESSAGE_OFFSET = 6;
 export type OutgoingNas = nas.Message.$Properties;
 
 /** The message behind `headerBytes` bytes, of which the first is filled in. */
-export function encodeNas(message: OutgoingNas, header: SecurityHeader, headerBytes: number): Buffer {
+export function encodeNas(message: OutgoingNas, header: SecurityHeader, headerBytes: number): Uint8Array {
   const pdu = encode(nas.Message, message, headerBytes);
   pdu[0] = header;
   return pdu;

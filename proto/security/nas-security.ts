@@ -1,6 +1,6 @@
 import type { nas } from "#messages";
 import { Aes } from "./aes.ts";
-import { part, toNumber, unpackBytes } from "./bytes.ts";
+import { part, toNumber, unpackBytes, writeNumber } from "./bytes.ts";
 import { deriveKenb, deriveNasKey, NasKeyType } from "./key-derivation.ts";
 import { eea2, eia2 } from "./nas-algorithms.ts";
 import {
@@ -24,10 +24,12 @@ const NAS_BEARER = 0;
 const CIPHERING_KEY_OFFSET = 32;
 const INTEGRITY_KEY_OFFSET = 48;
 
-const unpacked = Buffer.alloc(64);
+const unpacked = new Uint8Array(64);
+const asText = Buffer.from(unpacked.buffer);
 const kasme = unpacked.subarray(0, CIPHERING_KEY_OFFSET);
 const cipheringKey = unpacked.subarray(CIPHERING_KEY_OFFSET, INTEGRITY_KEY_OFFSET);
 const integrityKey = unpacked.subarray(INTEGRITY_KEY_OFFSET);
+const aes = new Aes(cipheringKey);
 
 function isCiphered(header: SecurityHeader): boolean {
   return header === SecurityHeader.ciphered || header === SecurityHeader.cipheredNewContext;
@@ -47,7 +49,7 @@ export class NasSecurity {
     kasme.set(rootKey);
     cipheringKey.set(deriveNasKey(kasme, NasKeyType.ciphering, AES_ALGORITHM));
     integrityKey.set(deriveNasKey(kasme, NasKeyType.integrity, AES_ALGORITHM));
-    this.keys = unpacked.toString("latin1");
+    this.keys = asText.toString("latin1");
   }
 
   protect(message: OutgoingNas, header: SecurityHeader = SecurityHeader.ciphered): Uint8Array {
@@ -55,7 +57,7 @@ export class NasSecurity {
     const pdu = encodeNas(message, header, MESSAGE_OFFSET);
     pdu[SEQUENCE_OFFSET] = count;
     if (isCiphered(header)) this.cipher(count, this.sends, pdu);
-    pdu.writeUInt32BE(this.mac(count, this.sends, pdu), MAC_OFFSET);
+    writeNumber(this.mac(count, this.sends, pdu), pdu, MAC_OFFSET, SEQUENCE_OFFSET);
     return pdu;
   }
 
@@ -68,11 +70,10 @@ export class NasSecurity {
     if (pdu[0] !== header || sequence === undefined) return undefined;
     const count = this.receiveCount + ((sequence - this.receiveCount) & 0xff);
     const direction = 1 - this.sends;
-    if (this.mac(count, direction, pdu) !== toNumber(part(pdu, MAC_OFFSET, SEQUENCE_OFFSET)))
-      return undefined;
+    if (this.mac(count, direction, pdu) !== toNumber(pdu, MAC_OFFSET, SEQUENCE_OFFSET)) return undefined;
     this.receiveCount = count + 1;
     if (!isCiphered(header)) return decodeNas(pdu, MESSAGE_OFFSET);
-    const copy = Buffer.from(pdu);
+    const copy = part(pdu, 0, pdu.length);
     this.cipher(count, direction, copy);
     return decodeNas(copy, MESSAGE_OFFSET);
   }
@@ -84,12 +85,12 @@ export class NasSecurity {
   }
 
   private cipher(count: number, direction: number, pdu: Uint8Array): void {
-    const key = new Aes(unpackBytes(this.keys, CIPHERING_KEY_OFFSET, cipheringKey));
+    const key = aes.setKey(unpackBytes(this.keys, CIPHERING_KEY_OFFSET, cipheringKey));
     eea2(key, count, NAS_BEARER, direction, pdu, MESSAGE_OFFSET);
   }
 
   private mac(count: number, direction: number, pdu: Uint8Array): number {
-    const key = new Aes(unpackBytes(this.keys, INTEGRITY_KEY_OFFSET, integrityKey));
+    const key = aes.setKey(unpackBytes(this.keys, INTEGRITY_KEY_OFFSET, integrityKey));
     return eia2(key, count, NAS_BEARER, direction, pdu, SEQUENCE_OFFSET);
   }
 }

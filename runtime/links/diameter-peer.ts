@@ -3,6 +3,7 @@ import { causeName, decode, encode, MalformedMessage, type MessageType } from ".
 import type { Timer } from "../clock.ts";
 import type { Host } from "../host.ts";
 import { MESSAGES_SENT } from "../metrics/link-metrics.ts";
+import type { Counter } from "../metrics/metrics.ts";
 import type { Connection, Receiver } from "../network.ts";
 import { type Eventual, isDeferred, Pending, type Procedure, resolved } from "../procedure.ts";
 import { Transactions } from "./transactions.ts";
@@ -15,7 +16,8 @@ const ANSWER_TIMEOUT = 10;
 const WATCHDOG_INTERVAL = 30;
 
 type CommandOf<Type> = Type extends `${infer Name}Request` ? Name : never;
-export type Command = CommandOf<MessageType<diameter.Pdu>>;
+export type Command = CommandOf<MessageName>;
+type MessageName = MessageType<diameter.Pdu>;
 type Outgoing = diameter.Pdu.$Properties;
 
 export interface Answer<Name extends Command> {
@@ -39,10 +41,13 @@ export type DiameterHandlers = {
 };
 
 export const SUCCESS = { result: ResultCode.SUCCESS } as const;
+const UNSUPPORTED = { result: ResultCode.COMMAND_UNSUPPORTED } as const;
 
 /** The envelope's field names, built once, as joining strings for each message is slow. */
-const fieldNames = new Map<string, { command: Command; request: keyof Outgoing; answer: keyof Outgoing }>();
-for (const field of Object.keys(diameter.Pdu.prototype).filter((name) => name.endsWith("Request"))) {
+const fieldNames = new Map<string, { command: Command; request: MessageName; answer: MessageName }>();
+for (const field of Object.getOwnPropertyNames(diameter.Pdu.prototype).filter((name) =>
+  name.endsWith("Request"),
+)) {
   const command = field.replace(/Request$/, "") as Command;
   const names = { command, request: `${command}Request`, answer: `${command}Answer` } as const;
   fieldNames.set(command, names).set(field, names);
@@ -58,6 +63,7 @@ export class DiameterPeer implements Receiver {
   /** S6a, Gx and so on. */
   application = "";
   private open = true;
+  private sent: Counter | undefined;
   private watchdog: Timer | undefined;
   private readonly transactions: Transactions<diameter.Pdu>;
 
@@ -84,14 +90,16 @@ export class DiameterPeer implements Receiver {
     this.transactions.begin({
       transmit: (hopByHop) => {
         host.trace(imsi, host.name, this.name, this.application, fields.request);
-        this.send({ hopByHop, [fields.request]: body });
+        this.send({ hopByHop, resultCode: ResultCode.NONE, message: fields.request, body });
       },
       finish: (pdu) => {
         if (!pdu) return answer.resolve({ result: ResultCode.UNABLE_TO_DELIVER });
-        const refusal =
-          pdu.resultCode === ResultCode.SUCCESS ? "" : `: ${causeName(ResultCode, pdu.resultCode)}`;
-        host.trace(imsi, this.name, host.name, this.application, fields.answer + refusal);
-        answer.resolve({ result: pdu.resultCode, body: pdu[fields.answer] as Answer<Name>["body"] });
+        const { resultCode: result, message, body } = pdu;
+        if (host.traces(imsi)) {
+          const refusal = result === ResultCode.SUCCESS ? "" : `: ${causeName(ResultCode, result)}`;
+          host.trace(imsi, this.name, host.name, this.application, fields.answer + refusal);
+        }
+        answer.resolve({ result, body: (message === fields.answer ? body : null) as Answer<Name>["body"] });
       },
     });
     return answer;
@@ -119,28 +127,25 @@ export class DiameterPeer implements Receiver {
   private *serve(pdu: diameter.Pdu): Procedure {
     const { hopByHop } = pdu;
     const fields = fieldNames.get(pdu.message ?? "");
-    if (!fields) return this.send({ hopByHop, resultCode: ResultCode.COMMAND_UNSUPPORTED });
-    const { result, body } = yield* this.reply(fields.command, pdu[fields.request]);
-    this.send({ hopByHop, resultCode: result, [fields.answer]: body ?? {} });
-  }
-
-  private *reply(command: Command, request: unknown): Procedure<Reply<Command>> {
-    if (command === "deviceWatchdog") return SUCCESS;
+    if (!fields) return this.send({ hopByHop, resultCode: UNSUPPORTED.result });
+    let reply: Reply<Command>;
     try {
-      const reply = this.handlers[command]?.(request as never, this) ?? {
-        result: ResultCode.COMMAND_UNSUPPORTED,
-      };
-      return isDeferred<Reply<Command>>(reply) ? yield* reply : reply;
+      const { command } = fields;
+      const eventual =
+        command === "deviceWatchdog" ? SUCCESS : this.handlers[command]?.(pdu.body as never, this);
+      reply = (isDeferred<Reply<Command> | undefined>(eventual) ? yield* eventual : eventual) ?? UNSUPPORTED;
     } catch (error) {
-      if (error instanceof MalformedMessage) return { result: ResultCode.MISSING_AVP };
-      this.host.fault(error);
-      return { result: ResultCode.UNABLE_TO_COMPLY };
+      const malformed = error instanceof MalformedMessage;
+      if (!malformed) this.host.fault(error);
+      reply = { result: malformed ? ResultCode.MISSING_AVP : ResultCode.UNABLE_TO_COMPLY };
     }
+    this.send({ hopByHop, resultCode: reply.result, message: fields.answer, body: reply.body ?? {} });
   }
 
   private send(pdu: Outgoing): void {
     if (!this.open) return;
-    if (this.application) this.host.metrics.counter(MESSAGES_SENT, this.application).inc();
+    if (this.application) this.sent ??= this.host.metrics.counter(MESSAGES_SENT, this.application);
+    this.sent?.inc();
     this.connection.send(encode(diameter.Pdu, pdu));
   }
 

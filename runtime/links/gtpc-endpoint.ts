@@ -100,7 +100,7 @@ export class GtpcEndpoint {
     let response: object;
     try {
       const reply =
-        type === "echoRequest" ? ACCEPTED : this.handlers[type]?.(pdu[type] as never, pdu.teid, peer);
+        type === "echoRequest" ? ACCEPTED : this.handlers[type]?.(pdu.body as never, pdu.teid, peer);
       response = (isDeferred<object | undefined>(reply) ? yield* reply : reply) ?? {
         cause: Cause.SERVICE_NOT_SUPPORTED,
       };

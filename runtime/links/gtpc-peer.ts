@@ -4,6 +4,7 @@ import { addressOf, type NodeInfo } from "../../proto/topology.ts";
 import type { Host } from "../host.ts";
 import { IdAllocator } from "../id-allocator.ts";
 import { MESSAGES_SENT, RETRANSMISSIONS } from "../metrics/link-metrics.ts";
+import type { Counter } from "../metrics/metrics.ts";
 import type { DatagramSender } from "../network.ts";
 import { Pending, type Procedure } from "../procedure.ts";
 import { Transactions } from "./transactions.ts";
@@ -41,6 +42,7 @@ export class GtpcPeer {
   recovery: number | undefined;
   readonly transactions: Transactions<gtpc.Pdu>;
   private readonly ownAddress: string;
+  private readonly sent: Counter;
 
   constructor(
     private readonly host: Host,
@@ -58,6 +60,7 @@ export class GtpcPeer {
       retransmissions: N3_REQUESTS,
       firstId,
     });
+    this.sent = host.metrics.counter(MESSAGES_SENT, wire);
     host.metrics.counter(RETRANSMISSIONS, wire);
   }
 
@@ -72,8 +75,9 @@ export class GtpcPeer {
         this.send(this.address, teid, sequence, type, body);
       },
       finish: (pdu) => {
-        if (pdu) host.trace(imsi, this.name, host.name, this.wire, RESPONSE_TO[type]);
-        response.resolve((pdu?.[RESPONSE_TO[type]] ?? NO_RESPONSE) as ResponseTo<Type>);
+        const answered = pdu?.message === RESPONSE_TO[type];
+        if (answered) host.trace(imsi, this.name, host.name, this.wire, RESPONSE_TO[type]);
+        response.resolve((answered ? pdu.body : NO_RESPONSE) as ResponseTo<Type>);
       },
     });
     return response;
@@ -86,16 +90,17 @@ export class GtpcPeer {
     }
   }
 
-  send(to: string, teid: number, sequence: number, type: keyof OutgoingPdu, body: object): void {
+  send(to: string, teid: number, sequence: number, type: OutgoingPdu["message"], body: object): void {
     const pdu: OutgoingPdu = {
       teid,
       sequence,
       recovery: this.host.settings.restartCounter,
       sender: this.ownAddress,
       oldestOpenSequence: this.transactions.oldestOpenId,
-      [type]: body,
+      message: type,
+      body,
     };
-    this.host.metrics.counter(MESSAGES_SENT, this.wire).inc();
+    this.sent.inc();
     this.sendTo(to, encode(gtpc.Pdu, pdu));
   }
 }

@@ -1,5 +1,7 @@
 import type { gtpc } from "#messages";
 import { IdAllocator } from "../id-allocator.ts";
+import { IdTable } from "../id-table.ts";
+import { ImsiTable } from "../imsi-table.ts";
 
 export interface GatewaySession {
   readonly id: number;
@@ -10,8 +12,8 @@ export interface GatewaySession {
 
 /** A gateway's sessions, one for each IMSI. */
 export class SessionTable<Session extends GatewaySession> {
-  private readonly byId = new Map<number, Session>();
-  private readonly byImsi = new Map<string, Session>();
+  private readonly byId = new IdTable<Session>();
+  private readonly byImsi = new ImsiTable<Session>();
   private readonly ids: IdAllocator;
 
   constructor(restartCounter: number) {
@@ -22,8 +24,8 @@ export class SessionTable<Session extends GatewaySession> {
     return this.byId.size;
   }
 
-  /** Sessions may be removed while this is walked. */
-  all(): Iterable<Session> {
+  /** A copy, so sessions may be removed while it is walked. */
+  all(): Session[] {
     return this.byId.values();
   }
 

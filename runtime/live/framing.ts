@@ -3,11 +3,10 @@
 const LENGTH_BYTES = 4;
 export const MAX_FRAME_BYTES = 1 << 20;
 
-const unflushed = new Set<FrameBatch>();
+const unflushed: FrameBatch[] = [];
 
 function flushAll(): void {
-  for (const batch of unflushed) batch.flush();
-  unflushed.clear();
+  for (const batch of unflushed.splice(0)) batch.flush();
 }
 
 /** Gathers the frames of one turn of the event loop into one write, which costs as much as fifty frames. */
@@ -22,10 +21,7 @@ export class FrameBatch {
 
   add(frame: Uint8Array): void {
     if (this.bytes + LENGTH_BYTES + frame.length > this.maxBytes) this.flush();
-    if (this.bytes === 0) {
-      if (unflushed.size === 0) setImmediate(flushAll);
-      unflushed.add(this);
-    }
+    if (this.bytes === 0 && unflushed.push(this) === 1) setImmediate(flushAll);
     this.frames.push(frame);
     this.bytes += LENGTH_BYTES + frame.length;
   }
@@ -47,13 +43,14 @@ export class FrameBatch {
 
 /** Delivers the whole frames in `bytes`. Returns what is left over, or undefined at an impossible length. */
 export function splitFrames(bytes: Buffer, deliver: (frame: Uint8Array) => void): Buffer | undefined {
+  const { buffer, byteOffset } = bytes;
   let offset = 0;
   while (offset + LENGTH_BYTES <= bytes.length) {
     const length = bytes.readUInt32BE(offset);
     if (length > MAX_FRAME_BYTES) return undefined;
     const end = offset + LENGTH_BYTES + length;
     if (end > bytes.length) break;
-    deliver(bytes.subarray(offset + LENGTH_BYTES, end));
+    deliver(new Uint8Array(buffer, byteOffset + offset + LENGTH_BYTES, length));
     offset = end;
   }
   return bytes.subarray(offset);

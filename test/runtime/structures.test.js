@@ -3,6 +3,7 @@ import { expect, it } from "vitest";
 import { Clock } from "../../dist/runtime/clock.js";
 import { Fifo } from "../../dist/runtime/fifo.js";
 import { IdTable } from "../../dist/runtime/id-table.js";
+import { ImsiTable } from "../../dist/runtime/imsi-table.js";
 import { ResponseCache } from "../../dist/runtime/links/response-cache.js";
 import { Random } from "../../dist/runtime/random.js";
 import { VirtualTimeline } from "../../dist/runtime/sim/virtual-timeline.js";
@@ -42,7 +43,8 @@ it("a Fifo behaves as an array", () => {
 });
 
 it("an IdTable behaves as a Map", () => {
-  const property = fc.property(many(fc.tuple(fc.nat(60), fc.boolean())), (steps) => {
+  const id = fc.tuple(fc.constantFrom(0, 2 ** 32, 2 ** 50), fc.nat(40)).map(([high, low]) => high + low);
+  const property = fc.property(many(fc.tuple(id, fc.boolean())), (steps) => {
     const [table, map] = [new IdTable(), new Map()];
     for (const [step, [id, add]] of steps.entries()) {
       if (add) table.set(id, map.set(id, step).get(id));
@@ -56,6 +58,15 @@ it("an IdTable behaves as a Map", () => {
     ]);
   });
   fc.assert(property, { seed: 1 });
+});
+
+it("an ImsiTable tells IMSIs apart by their leading zeros, and finds nothing under other text", () => {
+  const imsis = ["001010000000001", "01010000000001", "1010000000001", "999999999999999", "999999999999998"];
+  const table = new ImsiTable();
+  for (const [i, imsi] of imsis.entries()) table.set(imsi, i);
+  expect(imsis.map((imsi) => table.get(imsi))).toEqual([0, 1, 2, 3, 4]);
+  // Read as a digit "C" is 19, which would make this the fourth.
+  expect(table.get("99999999999998C")).toBeUndefined();
 });
 
 it("a GTP-C request is served once, also when its copy outlives the response", () => {

@@ -16,13 +16,13 @@ describe("a NAS security context", () => {
   it("ciphers, and refuses a message with any one bit flipped", () => {
     const [device, mme] = pair();
     const pdu = device.protect(data);
-    expect(pdu.includes(secret)).toBe(false);
+    expect(Buffer.from(pdu).includes(secret)).toBe(false);
     for (let bit = 0; bit < pdu.length * 8; bit++) {
       const flipped = Buffer.from(pdu);
       flipped[bit >> 3] ^= 1 << (bit & 7);
       expect(mme.unprotect(flipped)).toBeUndefined();
     }
-    expect(mme.unprotect(pdu).esmDataTransport.userData).toEqual(secret);
+    expect(Buffer.from(mme.unprotect(pdu).esmDataTransport.userData)).toEqual(secret);
   });
 
   it("refuses a replay and a reflection, and follows the count over its overflow", () => {

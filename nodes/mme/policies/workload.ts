@@ -9,7 +9,7 @@ import {
   CAPACITY_SECONDS,
   PREDICTED_P99,
 } from "../../../runtime/metrics/mechanism-metrics.ts";
-import type { Procedure } from "../../../runtime/procedure.ts";
+import { AT_ONCE, type Pending, type Procedure } from "../../../runtime/procedure.ts";
 import type { S1Connection } from "../s1-connection.ts";
 import { ProcessorSharing } from "./processor-sharing.ts";
 
@@ -51,7 +51,7 @@ export class Workload {
     return this.queue ? this.queue.length / this.queue.maxRate : 0;
   }
 
-  *process(connection: S1Connection): Procedure {
+  process(connection: S1Connection): Pending<void> {
     const { clock, metrics } = this.host;
     this.arrivals++;
     if (connection.openedFor === "service") {
@@ -59,7 +59,7 @@ export class Workload {
       if (previous !== undefined) metrics.histogram(ARRIVAL_GAPS).observe(clock.now - previous);
       this.lastServiceRequest = clock.now;
     }
-    if (this.queue) yield* this.queue.serve();
+    return this.queue?.serve() ?? AT_ONCE;
   }
 
   private *followLoad(serviceTime: number): Procedure {
