@@ -6,8 +6,13 @@ import { setFlagsFromString } from "node:v8";
  */
 const AT_ANY_TIME = ["--no-parallel-scavenge", "--no-allocation-site-pretenuring"];
 
-/** For a node that we start ourselves. */
-export const NODE_FLAGS = [...AT_ANY_TIME, "--single-threaded-gc", "--min-semi-space-size=8"];
+/** For a node that we start ourselves. The memory reducer would walk every context again once a storm is over. */
+export const NODE_FLAGS = [
+  ...AT_ANY_TIME,
+  "--single-threaded-gc",
+  "--no-memory-reducer",
+  "--min-semi-space-size=8",
+];
 
 /** For the process that is running already. */
 export function tuneEngine(): void {

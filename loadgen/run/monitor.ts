@@ -2,7 +2,7 @@ import type { NodeStatus, Sample } from "../../proto/control.ts";
 import { CONTEXTS, SESSIONS } from "../../runtime/metrics/core-metrics.ts";
 import { CLOCK_LAG } from "../../runtime/metrics/loadgen-metrics.ts";
 import { accumulate, select, sumSamples } from "../../runtime/metrics/samples.ts";
-import { all, begin, type Procedure } from "../../runtime/procedure.ts";
+import { all, type Procedure } from "../../runtime/procedure.ts";
 import { hasTightTiming } from "../blueprint/timing.ts";
 import type { Counts, NodeUsage, Snapshot } from "../results/types.ts";
 import type { Member, Testbed } from "./testbed.ts";
@@ -10,6 +10,8 @@ import type { Member, Testbed } from "./testbed.ts";
 const MAX_SNAPSHOTS = 512;
 const FIRST_SIM_INTERVAL = 0.1;
 const LIVE_WALL_SECONDS = { least: 0.25, most: 1 };
+/** A quiet core is asked at one of so many readings. */
+const QUIET_READINGS = 10;
 
 export interface Reading extends Snapshot {
   /** By node: all that it holds, and of that the UE contexts or sessions. */
@@ -31,7 +33,9 @@ export class Monitor {
   private retired: Sample[] = [];
   private interval = FIRST_SIM_INTERVAL;
   private watching = true;
-
+  private last: Reading | undefined;
+  private activity = 0;
+  private quietReadings = 0;
   private readonly tight: boolean;
 
   constructor(private readonly testbed: Testbed) {
@@ -45,10 +49,11 @@ export class Monitor {
   *watch(onSnapshot: (snapshot: Snapshot) => void): Procedure {
     const { clock } = this.testbed;
     for (yield* clock.until(0); this.watching; yield* clock.sleep(this.pause())) {
-      const { held: _held, contexts: _contexts, ...snapshot } = yield* this.read();
+      const { time, samples, cpuSeconds } = yield* this.read("unless-quiet");
       if (!this.watching) return;
+      const snapshot = { time, samples, cpuSeconds };
       const previous = this.series.at(-1)?.time ?? Number.NEGATIVE_INFINITY;
-      if (snapshot.time >= previous + this.interval * 0.999) this.series.push(snapshot);
+      if (time >= previous + this.interval * 0.999) this.series.push(snapshot);
       if (this.series.length >= MAX_SNAPSHOTS) {
         this.series = this.series.filter((_, i) => i % 2 === 0);
         this.interval = Math.max(this.interval, this.pause()) * 2;
@@ -71,14 +76,16 @@ export class Monitor {
     this.latest.delete(member);
   }
 
-  *read(): Procedure<Reading> {
+  *read(when: "always" | "unless-quiet" = "always"): Procedure<Reading> {
     const { testbed } = this;
     const { clock, cluster } = testbed;
     const time = clock.now;
+    const generators = yield* testbed.callGenerators("status", true);
+    const generated = generators.flatMap(({ samples }) => samples);
+    const quiet = this.isQuiet(generated) && when === "unless-quiet" && cluster.mode === "live";
+    if (quiet && this.last) return { ...this.last, time };
     const members = [...testbed.members];
-    const generated = begin(testbed.callGenerators("status", true));
     const statuses = yield* all(members.map((member) => testbed.call(member, "status", true)));
-    const generators = yield* generated;
 
     const held: Counts = {};
     const contexts: Counts = {};
@@ -102,16 +109,26 @@ export class Monitor {
     for (const status of generators) this.noteLag("the load generator", status);
 
     const lag = { name: CLOCK_LAG.name, labels: {}, value: this.lag.seconds };
-    const load = sumSamples([...generators.flatMap(({ samples }) => samples), lag]);
+    const load = sumSamples([...generated, lag]);
     cluster.publish?.(load);
     const cpuSeconds = this.usage.reduce((seconds, node) => seconds + node.cpuSeconds, 0);
-    return {
+    this.last = {
       time,
       cpuSeconds,
       held,
       contexts,
       samples: sumSamples([...this.retired, ...[...this.latest.values()].flat(), ...load]),
     };
+    return this.last;
+  }
+
+  /** While nothing happens to any device, most readings would only wake the nodes to repeat themselves. */
+  private isQuiet(generated: Sample[]): boolean {
+    const activity = generated.reduce((sum, { value }) => sum + value, 0);
+    this.quietReadings = activity === this.activity ? this.quietReadings + 1 : 0;
+    this.activity = activity;
+    // The first is read all the same, for what the last message set off.
+    return this.quietReadings > 0 && this.quietReadings % QUIET_READINGS !== 1;
   }
 
   /** Live readings cost the nodes CPU, so they thin out as the run goes on, and are few where timing is tight. */

@@ -7,7 +7,7 @@ import type { MetricDefinition } from "../metrics/definition.ts";
 export const CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 
 /** How often the event loop's delay is sampled. The default of 10 ms keeps an idle core busy. */
-export const EVENT_LOOP_SAMPLE_MILLISECONDS = 100;
+export const EVENT_LOOP_SAMPLE_MILLISECONDS = 250;
 
 /** CPU, memory, garbage collection and event-loop delay. */
 export function processRegistry(): Registry {
