@@ -5,6 +5,7 @@ import { all, type Procedure } from "../../runtime/procedure.ts";
 import { AccessFailure } from "../device/access-failure.ts";
 import type { Device } from "../device/device.ts";
 import type { LoadGenerator } from "../generator.ts";
+import { AttachBarring } from "./attach-barring.ts";
 import { GroupDirectory } from "./group-directory.ts";
 import { MmeAssociation } from "./mme-association.ts";
 import { createRadio, type Radio } from "./radio.ts";
@@ -20,6 +21,7 @@ export type Establishment = "attach" | "signalling" | "data" | "page" | "final";
 export class Cell {
   readonly tac: number;
   readonly radio: Radio;
+  readonly barring = new AttachBarring();
   readonly groups = new GroupDirectory();
   /** Until when a fault keeps it off the air. */
   downUntil = Number.NEGATIVE_INFINITY;
@@ -57,6 +59,11 @@ export class Cell {
 
   associationChanged(): void {
     this.available = [...this.associations.values()].filter((association) => association.isUp);
+  }
+
+  /** The MMEs of a pool get their shares of the attaches, and are taken to be equally loaded. */
+  restrictAttaches(windowOfOneMme: number): void {
+    this.barring.restrictTo(windowOfOneMme * Math.max(1, this.available.length));
   }
 
   restart(downFor: number): void {

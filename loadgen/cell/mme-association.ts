@@ -50,6 +50,7 @@ export class MmeAssociation {
       // The MME may have seen some of these only after it sent the Reset.
       for (const connection of this.connections.values()) connection.abort();
     },
+    attachRestriction: ({ window }) => this.cell.restrictAttaches(mandatory(window, "window")),
     overloadStart: () => {
       this.overloaded = true;
     },

@@ -6,6 +6,7 @@ import { ASSOCIATIONS, CONTEXTS, S1_CONNECTIONS } from "../../runtime/metrics/co
 import { all } from "../../runtime/procedure.ts";
 import { EnbTable } from "./enb-table.ts";
 import { AttachQueue } from "./policies/attach-queue.ts";
+import { AttachWaves } from "./policies/attach-waves.ts";
 import { TunnelPool } from "./policies/tunnel-pool.ts";
 import { Workload } from "./policies/workload.ts";
 import { Profiles } from "./profiles.ts";
@@ -25,6 +26,7 @@ export class Mme implements NodeLogic {
   readonly iwf: T5Client;
   readonly workload: Workload;
   readonly attachQueue: AttachQueue;
+  readonly attachWaves: AttachWaves;
   readonly tunnels: TunnelPool;
   readonly peakContexts = new HighWaterMark(() => this.ues.size);
   /** This MME's place in the pool. */
@@ -45,6 +47,7 @@ export class Mme implements NodeLogic {
     this.ues = new UeTable(host.settings.restartCounter);
     this.workload = new Workload(host);
     this.attachQueue = new AttachQueue(host, this.workload);
+    this.attachWaves = new AttachWaves(host.clock, host.batchingWindow);
     this.tunnels = new TunnelPool(this);
     this.profiles = new Profiles(this);
     this.hss = new S6aClient(this);

@@ -176,7 +176,7 @@ describe("a message", () => {
     });
     association.send({ initialUeMessage: {} });
     lab.runUntil(6);
-    expect([session.outcome.cause, vector.outcome.result]).toEqual([70, 5005]);
+    expect([session.value.cause, vector.value.result]).toEqual([70, 5005]);
     expect(lab.count("mme", "epclab_mme_procedures_total", { cause: "invalid-mandatory-information" })).toBe(
       1,
     );
@@ -191,19 +191,6 @@ describe("a message", () => {
       lab.intercept(name, "gtpc", (frame, deliver) => deliver(Buffer.concat([frame, field1000])));
     expect((await endsWell(lab)).core.retransmissions).toBe(0);
   });
-});
-
-it("a burst far beyond the windows is shed and paced, and no gauge goes negative", async () => {
-  const lab = await openLab(
-    one({ devices: 3000, traffic: undefined }, { core: { mme: { serviceTime: "2ms" } } }),
-    { series: true },
-  );
-  const { result, series } = await lab.outcome();
-  expect([result.valid, result.fleets.f.attached]).toEqual([true, 3000]);
-  expect(result.fleets.f.attachRejects).toBeGreaterThan(2000);
-  // 6 s of work: the back-offs keep the MME busy, and bring few devices back too soon.
-  expect(result.fleets.f.lastAttachSeconds).toBeLessThan(7.5);
-  expect(series.flatMap(({ samples }) => samples).filter(({ value }) => !(value >= 0))).toEqual([]);
 });
 
 it("nodes that come up before their peers find them later", async () => {

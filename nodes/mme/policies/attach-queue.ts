@@ -3,11 +3,14 @@ import { Fifo } from "../../../runtime/fifo.ts";
 import type { Host } from "../../../runtime/host.ts";
 import { ATTACH_QUEUE } from "../../../runtime/metrics/core-metrics.ts";
 import { Pending, type Procedure } from "../../../runtime/procedure.ts";
+import type { Enb } from "../enb-table.ts";
 import { Rejection } from "../rejection.ts";
+import { AttachRestriction } from "./attach-restriction.ts";
 import type { Workload } from "./workload.ts";
 
 const MAX_IN_PROGRESS = 2048;
 const MAX_WAITING = 65_536;
+const WINDOW_FILL = 0.75;
 /** An attach that would wait longer than this is turned away. */
 const MAX_QUEUE_DELAY = 1;
 /**
@@ -20,6 +23,7 @@ const ASSUMED_RATE = 7000;
 export class AttachQueue {
   private inProgress = 0;
   private readonly waiting = new Fifo<Pending<void>>();
+  private readonly restriction: AttachRestriction;
   private second = 0;
   private finishedThisSecond = 0;
   private bestRate: number;
@@ -30,6 +34,7 @@ export class AttachQueue {
     private readonly host: Host,
     private readonly workload: Workload,
   ) {
+    this.restriction = new AttachRestriction(host.clock);
     this.bestRate = ASSUMED_RATE / host.clock.timeline.speed;
     host.metrics.derive(ATTACH_QUEUE, () => this.waiting.length);
   }
@@ -39,12 +44,14 @@ export class AttachQueue {
   }
 
   /** Returns when the attach may start, and `leave` must then follow; or throws the reject. */
-  *enter(sentAt: number): Procedure {
-    if (this.isStale(sentAt) || this.waiting.length >= MAX_WAITING) throw this.rejection();
-    if (this.inProgress < MAX_IN_PROGRESS) {
+  *enter(enb: Enb, sentAt: number): Procedure {
+    const shed = this.isStale(sentAt) || this.waiting.length >= MAX_WAITING;
+    if (!shed && this.inProgress < MAX_IN_PROGRESS) {
       this.inProgress++;
       return;
     }
+    this.restriction.impose(enb, this.window());
+    if (shed) throw this.rejection();
     const turn = new Pending<void>();
     this.waiting.push(turn);
     yield* turn;
@@ -65,6 +72,12 @@ export class AttachQueue {
     const next = this.waiting.shift();
     if (next) next.resolve();
     else this.inProgress--;
+  }
+
+  /** As many attaches as can be in progress without a queue or a reject. */
+  private window(): number {
+    const { maxRate = Number.POSITIVE_INFINITY } = this.workload;
+    return WINDOW_FILL * Math.min(MAX_IN_PROGRESS, maxRate * MAX_QUEUE_DELAY);
   }
 
   private isStale(sentAt: number): boolean {

@@ -22,7 +22,8 @@ export function* attach(
 ): Procedure<Ending> {
   if (!isImsi(request.imsi)) throw new Rejection(nas.EmmCause.INVALID_MANDATORY_INFORMATION);
   connection.openedFor = "attach";
-  yield* mme.attachQueue.enter(sentAt);
+  yield* mme.attachQueue.enter(connection.enb, sentAt);
+  yield* mme.attachWaves.join();
   try {
     yield* mme.workload.process(connection);
     // Up to here no context is touched, so a refused attach cannot disturb whoever is using the IMSI.
@@ -31,6 +32,7 @@ export function* attach(
     return yield* register(mme, connection, ue, request);
   } finally {
     mme.attachQueue.leave();
+    mme.attachWaves.leave();
   }
 }
 

@@ -1,0 +1,122 @@
+import type { Timer } from "../../runtime/clock.ts";
+import { ACCESS_REJECTS, ATTACH_REJECTS } from "../../runtime/metrics/loadgen-metrics.ts";
+import type { Procedure } from "../../runtime/procedure.ts";
+import type { Job } from "./access/access-policy.ts";
+import { AccessFailure } from "./access-failure.ts";
+import { serviceRequest, transmit } from "./data-transfer.ts";
+import type { Device } from "./device.ts";
+import { attach, detach, trackingAreaUpdate } from "./mobility-procedures.ts";
+
+/** What a device does next, and when. It has one job at a time, and costs nothing while it has none. */
+export class Agenda {
+  busy = false;
+  /** A page is still to be answered. */
+  paged = false;
+  private alarm: Timer | undefined = undefined;
+
+  constructor(private readonly device: Device) {}
+
+  /** Starts the next job, or sets the alarm for when it may. */
+  review(): void {
+    const { device } = this;
+    if (!device.isOn || this.busy) return;
+    const { application, rrc, access } = device;
+    const { clock } = device.host;
+    this.cancelAlarm();
+    application.failReports("deadline", clock.now);
+    if (rrc) {
+      const outgoing = device.carriesData && !rrc.releasing ? application.outbox[0] : undefined;
+      rrc.setActive(outgoing !== undefined);
+      if (outgoing) this.start("transmit", transmit(device, outgoing));
+      return;
+    }
+    const waiting = this.nextJob() ?? access.nothingToDo();
+    if (!waiting) return;
+    const opportunity = this.opportunityFor(waiting);
+    // Asked again, because the start of a turn can put an update or an attach first.
+    const job = opportunity <= clock.now ? this.nextJob() : undefined;
+    const wakeAt = Math.min(opportunity, application.nextDeadline());
+    if (job) this.start(job, this.procedureFor(job));
+    else if (Number.isFinite(wakeAt)) this.alarm = clock.at(wakeAt, () => this.review());
+    else if (device.leaving) this.depart();
+  }
+
+  cancelAlarm(): void {
+    this.alarm?.cancel();
+    this.alarm = undefined;
+  }
+
+  private nextJob(): Job | undefined {
+    const { identity, application, leaving, fleet, updateDue } = this.device;
+    if (leaving && application.outbox.length === 0) {
+      if (identity.registered && !fleet.config.sharing) return "detach";
+      this.depart();
+      return undefined;
+    }
+    if (!identity.registered) return "attach";
+    if (this.paged) return "page";
+    if (updateDue) return "update";
+    return application.outbox.length > 0 ? "data" : undefined;
+  }
+
+  private opportunityFor(job: Job): number {
+    const { device } = this;
+    const { now } = device.host.clock;
+    const opportunity = job === "page" ? now : device.access.nextAccess(job);
+    const barred = job === "attach" && opportunity <= now && device.cell.barring.holdsBack(device);
+    return barred ? Number.POSITIVE_INFINITY : opportunity;
+  }
+
+  private procedureFor(job: Job): Procedure {
+    const { device } = this;
+    this.paged = false;
+    if (job === "attach") return attach(device);
+    if (job === "update") return trackingAreaUpdate(device);
+    return job === "detach" ? detach(device, "signalling") : serviceRequest(device, job === "page");
+  }
+
+  private start(job: Job, procedure: Procedure): void {
+    this.busy = true;
+    if (job === "attach") this.device.cell.barring.attachStarted();
+    this.device.host.spawn(this.run(job, procedure));
+  }
+
+  private *run(job: Job, procedure: Procedure): Procedure {
+    const { device } = this;
+    try {
+      yield* procedure;
+      device.access.succeeded(job);
+    } catch (error) {
+      if (!(error instanceof AccessFailure)) throw error;
+      if (device.isOn) this.recover(job, error);
+    } finally {
+      this.busy = false;
+      if (job === "attach") {
+        device.cell.barring.attachEnded();
+        device.fleet.onAttachAttempt(device);
+      }
+    }
+    this.review();
+  }
+
+  private recover(job: Job, failure: AccessFailure): void {
+    const { device } = this;
+    const { fleet, identity } = device;
+    const { reason, wait, by } = failure;
+    if (device.host.traces(identity.imsi))
+      device.trace(`${job} failed: ${reason}${wait ? `, back-off ${wait.toFixed(3)} s` : ""}`);
+    if (by === "core" && job === "attach") fleet.countByCause(ATTACH_REJECTS, reason);
+    if (by === "core" && (job === "data" || job === "page")) fleet.countByCause(ACCESS_REJECTS, reason);
+    if (job === "page") fleet.ledger.requestsHindered(device, reason);
+    if (failure.needsAttach || failure.isFinal) identity.registered = false;
+    device.access.failed(job, failure);
+    if (device.leaving && (device.stalled || job === "detach")) this.depart();
+  }
+
+  private depart(): void {
+    const { device } = this;
+    device.isOn = false;
+    device.application.failReports("left");
+    device.fleet.noteDeparture(device);
+  }
+}
