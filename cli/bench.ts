@@ -1,7 +1,18 @@
 import { Argument, Command } from "commander";
-import { interruption, wholeNumberFlag } from "./flags.ts";
+import { wholeNumber } from "./flag-values.ts";
+import { interruption } from "./flags.ts";
 
-const USUAL = ["floor", "attach", "attach-32", "service", "ciot", "latency", "sim", "planner"] as const;
+const USUAL = [
+  "floor",
+  "attach",
+  "attach-32",
+  "service",
+  "ciot",
+  "latency",
+  "overload",
+  "sim",
+  "planner",
+] as const;
 const NAMES = [...USUAL, "million"] as const;
 export type BenchmarkName = (typeof NAMES)[number];
 
@@ -15,11 +26,11 @@ export function benchCommand(): Command {
   return new Command("bench")
     .description("measure speed and memory on this machine")
     .addArgument(new Argument("[benchmark...]", "all but million by default").choices(NAMES))
-    .option("--repeats <n>", "runs of each benchmark", wholeNumberFlag(1, 100), 3)
+    .option("--repeats <n>", "runs of each benchmark", wholeNumber(1, 100), 3)
     .option(
       "--scale <percent>",
       "of the usual number of devices, for a quick look",
-      wholeNumberFlag(1, 1000),
+      wholeNumber(1, 1000),
       100,
     )
     .option("--json", "print the figures as one JSON document")

@@ -1,17 +1,7 @@
 // Flags and behaviour that several commands share.
-import { InvalidArgumentError, Option } from "commander";
+import { Option } from "commander";
 import { InputError } from "../loadgen/input/input-error.ts";
 import { isLoopback, LOOPBACK } from "../runtime/live/addresses.ts";
-
-export function wholeNumberFlag(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    const range = most === Number.MAX_SAFE_INTEGER ? `${least} or more` : `from ${least} to ${most}`;
-    throw new InvalidArgumentError(`It must be a whole number, ${range}.`);
-  };
-}
-
-export const portFlag = wholeNumberFlag(0, 65_535);
 
 /** For a flag that may be given more than once. */
 export function collect(value: string, earlier: string[] = []): string[] {

@@ -1,8 +1,8 @@
 import { Command, Option } from "commander";
 import { InputError } from "../loadgen/input/input-error.ts";
-import { periodList, share, wholeNumber } from "../loadgen/plans/arguments.ts";
 import { fleetCsv } from "../loadgen/plans/csv.ts";
 import { churnFleet, generateFleet, LOADS, type TrafficModel } from "../planner/grouping/generate.ts";
+import { periodList, share, wholeNumber } from "./flag-values.ts";
 
 const MOST_DEVICES = 1_000_000;
 

@@ -3,7 +3,8 @@ import { Argument, Command, InvalidArgumentError, Option } from "commander";
 import { ClusterError } from "../loadgen/run/cluster.ts";
 import { type Protocol, ROLE_PROTOCOLS, ROLES, type Role } from "../proto/topology.ts";
 import { splitAddress } from "../runtime/live/addresses.ts";
-import { checkedToken, hostOption, interruption, portFlag, tokenOption } from "./flags.ts";
+import { portNumber } from "./flag-values.ts";
+import { checkedToken, hostOption, interruption, tokenOption } from "./flags.ts";
 
 const PROTOCOLS: Protocol[] = ["s1ap", "sctp", "diameter", "gtpc", "gtpu", "sgi"];
 
@@ -25,7 +26,7 @@ export function nodeCommand(): Command {
     .addOption(
       new Option("--port <n>", "for /metrics, /healthz and the control channel; 0 takes a free one")
         .env("EPCLAB_PORT")
-        .argParser(portFlag)
+        .argParser(portNumber)
         .default(9400),
     )
     .addOption(tokenOption())
@@ -43,7 +44,7 @@ export function nodeCommand(): Command {
   for (const protocol of PROTOCOLS) {
     const roles = ROLES.filter((role) => ROLE_PROTOCOLS[role].includes(protocol)).join(", ");
     const option = new Option(`--${protocol}-port <n>`, `${roles}; a free one by default`);
-    command.addOption(option.env(`EPCLAB_${protocol.toUpperCase()}_PORT`).argParser(portFlag));
+    command.addOption(option.env(`EPCLAB_${protocol.toUpperCase()}_PORT`).argParser(portNumber));
   }
   return command.action(serve);
 }

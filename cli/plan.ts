@@ -1,7 +1,7 @@
 import { Command, Option } from "commander";
-import { durationOrZero, positiveDuration, wholeNumber } from "../loadgen/plans/arguments.ts";
 import type { PlanRequest } from "../loadgen/plans/plan-request.ts";
 import { METHODS } from "../planner/grouping/types.ts";
+import { durationOrZero, positiveDuration, wholeNumber } from "./flag-values.ts";
 
 const EXAMPLES = `
 Examples:

@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { InputError } from "../loadgen/input/input-error.ts";
-import { interruption, wholeNumberFlag } from "./flags.ts";
+import { wholeNumber } from "./flag-values.ts";
+import { interruption } from "./flags.ts";
 import type { StudyResult } from "./studies/conduct-study.ts";
 
 interface Flags {
@@ -21,7 +22,7 @@ export function reproduceCommand(): Command {
     .description("run the papers' experiments, and print published beside measured")
     .argument("[study...]", "all five by default")
     .option("--full", "use the papers' own numbers of runs, cycles and moments")
-    .option("--runs <n>", "so many seeds at every point", wholeNumberFlag(1, 1000))
+    .option("--runs <n>", "so many seeds at every point", wholeNumber(1, 1000))
     .option("--out <dir>", "where the report, plots and results.md go; a temporary folder by default")
     .option("--json", "print the findings as one JSON document")
     .addHelpText("after", NOTES)

@@ -1,7 +1,8 @@
 import { Command, Option } from "commander";
 import type { RunOutcome } from "../loadgen/results/types.ts";
 import type { TraceRecord } from "../proto/control.ts";
-import { collect, interruption, tokenOption, wholeNumberFlag } from "./flags.ts";
+import { wholeNumber } from "./flag-values.ts";
+import { collect, interruption, tokenOption } from "./flags.ts";
 import type { RunOptions } from "./running/run-blueprint.ts";
 
 interface Flags extends RunOptions {
@@ -39,17 +40,17 @@ export function runCommand(): Command {
       "change a scenario key, by dotted path; null removes it (repeatable)",
       collect,
     )
-    .option("--seed <n>", "the first seed", wholeNumberFlag(0), 1)
+    .option("--seed <n>", "the first seed", wholeNumber(0), 1)
     .option(
       "--runs <n>",
       "how many seeds in a row; in sim they spread over the cores",
-      wholeNumberFlag(1, 100_000),
+      wholeNumber(1, 100_000),
       1,
     )
     .addOption(new Option("--cluster <url>", "use a running cluster, and start none").env("EPCLAB_CLUSTER"))
     .addOption(tokenOption())
     .addOption(new Option("--s1 <transport>", "what carries S1").choices(["tcp", "sctp"]).default("tcp"))
-    .option("--workers <n>", "processes for the load generator, live", wholeNumberFlag(1, 256), 1)
+    .option("--workers <n>", "processes for the load generator, live", wholeNumber(1, 256), 1)
     .option("--out <dir>", "write report.html, result.json, the scenario and its time series there")
     .option("--trace <device>", "show one device's messages; name it as fleet/id, or by its id or IMSI")
     .option("--pcap <file>", "capture every frame, and write a Wireshark dissector beside it")

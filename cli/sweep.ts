@@ -1,5 +1,6 @@
 import { Command, Option } from "commander";
-import { collect, interruption, wholeNumberFlag } from "./flags.ts";
+import { wholeNumber } from "./flag-values.ts";
+import { collect, interruption } from "./flags.ts";
 import type { SweepRequest } from "./running/run-sweep.ts";
 
 interface Flags extends SweepRequest {
@@ -23,8 +24,8 @@ export function sweepCommand(): Command {
     .argument("<scenario>", "a built-in name (see `epclab scenarios`) or a YAML file")
     .requiredOption("--vary <key=a,b,c>", "a scenario key and the values to try (repeatable)", collect)
     .option("--set <key=value>", "change a scenario key in every run (repeatable)", collect)
-    .option("--runs <n>", "seeds for each combination", wholeNumberFlag(1, 100_000), 5)
-    .option("--seed <n>", "the first seed", wholeNumberFlag(0), 1)
+    .option("--runs <n>", "seeds for each combination", wholeNumber(1, 100_000), 5)
+    .option("--seed <n>", "the first seed", wholeNumber(0), 1)
     .addOption(
       new Option("--mode <mode>", "a virtual clock on all cores, or real processes, one run at a time")
         .choices(["live", "sim"])

@@ -2,7 +2,8 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { Command, Option } from "commander";
 import { InputError } from "../loadgen/input/input-error.ts";
-import { checkedToken, hostOption, interruption, portFlag, tokenOption, wholeNumberFlag } from "./flags.ts";
+import { portNumber, wholeNumber } from "./flag-values.ts";
+import { checkedToken, hostOption, interruption, tokenOption } from "./flags.ts";
 
 interface Flags {
   host: string;
@@ -19,7 +20,7 @@ export function upCommand(): Command {
     .addOption(hostOption())
     .addOption(
       new Option("--port <n>", "the port in the cluster's URL; 0 takes a free one")
-        .argParser(portFlag)
+        .argParser(portNumber)
         .default(0),
     )
     .addOption(tokenOption())
@@ -28,7 +29,7 @@ export function upCommand(): Command {
         "EPCLAB_DATA",
       ),
     )
-    .option("--mmes <n>", "MMEs to start with", wholeNumberFlag(1, 64), 1)
+    .option("--mmes <n>", "MMEs to start with", wholeNumber(1, 64), 1)
     .option(
       "--targets <file>",
       "the Prometheus target file (file_sd) to keep up to date",

@@ -5,6 +5,7 @@ import { DEVICES_ATTACHED, REPORTS_DELIVERED, REPORTS_DUE } from "../runtime/met
 import { cellOf } from "./blueprint/devices.ts";
 import type { FleetBlueprint } from "./blueprint/types.ts";
 import { Device } from "./device/device.ts";
+import { FleetProgress } from "./fleet-progress.ts";
 import type { LoadGenerator } from "./generator.ts";
 import { Ledger, REQUEST_TIMEOUT } from "./ledger.ts";
 import type { FleetConfig } from "./scenario/fleet-schema.ts";
@@ -14,13 +15,14 @@ type Counter = MetricDefinition<"counter">;
 /** One device's time on a shared IMSI. */
 export type ImsiUse = [subscriber: number, device: number, from: number, to: number];
 
-/** The devices of one fleet that live in this generator's cells, and what the run still waits for from them. */
+/** The devices of one fleet that live in this generator's cells. */
 export class Fleet {
   readonly host: Host;
   readonly name: string;
   readonly config: FleetConfig;
   readonly ledger = new Ledger(this);
   readonly devices: Device[] = [];
+  readonly progress: FleetProgress;
   readonly imsiUses: ImsiUse[] = [];
   lastAttachAt: number | null = null;
 
@@ -34,15 +36,10 @@ export class Fleet {
 
   /** Called when an attach has ended, however it went. */
   onAttachAttempt: (device: Device) => void = () => {};
-  /** Called when the run need no longer wait for a device's traffic. */
-  onDeviceGone: (device: Device) => void = () => {};
 
   private readonly byIndex: (Device | undefined)[];
   private readonly attachedOnce: Uint8Array;
-  private readonly unsettled = new Set<Device>();
-  private readonly departing = new Set<Device>();
   private readonly triggersSeen = new Set<number>();
-  private holds = 0;
 
   constructor(
     readonly generator: LoadGenerator,
@@ -74,12 +71,8 @@ export class Fleet {
       return cell && new Device(this, index, cell);
     });
     for (const device of this.byIndex) if (device) this.devices.push(device);
-    for (const device of this.devices) this.unsettled.add(device);
+    this.progress = new FleetProgress(generator, this.devices);
     for (const metric of [DEVICES_ATTACHED, REPORTS_DUE, REPORTS_DELIVERED]) this.count(metric, 0);
-  }
-
-  get isFinished(): boolean {
-    return this.holds === 0 && this.unsettled.size === 0 && this.departing.size === 0;
   }
 
   /** Undefined for a device that another generator has. */
@@ -93,15 +86,6 @@ export class Fleet {
 
   countByCause(metric: Counter, cause: string): void {
     this.host.metrics.counter(metric, this.name, cause).inc();
-  }
-
-  /** The run goes on until each hold has been released. */
-  hold(): void {
-    this.holds++;
-  }
-
-  release(): void {
-    if (--this.holds === 0) this.generator.checkFinished();
   }
 
   /** A report falls due on the device. */
@@ -137,31 +121,7 @@ export class Fleet {
       this.lastAttachAt = this.host.clock.now;
       this.count(DEVICES_ATTACHED);
     }
-    if (!this.registers) this.settle(device);
-  }
-
-  /** The device has attached, and registered if it has to. */
-  settle(device: Device): void {
-    if (this.unsettled.delete(device) && this.unsettled.size === 0) this.generator.checkFinished();
-  }
-
-  /** A device that cannot attach holds the run up only if it will try again and the run has a `duration`. */
-  noteStall(device: Device, triesAgain: boolean): void {
-    if (triesAgain && this.generator.blueprint.scenario.duration !== undefined) return;
-    this.onDeviceGone(device);
-    this.settle(device);
-  }
-
-  dismiss(device: Device): void {
-    this.departing.add(device);
-    this.onDeviceGone(device);
-    device.leave();
-  }
-
-  noteDeparture(device: Device): void {
-    this.departing.delete(device);
-    this.unsettled.delete(device);
-    this.generator.checkFinished();
+    if (!this.registers) this.progress.settle(device);
   }
 
   noteImsiUse(device: Device, from: number, to: number): void {

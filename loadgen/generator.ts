@@ -109,7 +109,11 @@ export class LoadGenerator implements NodeLogic<GeneratorCalls> {
 
   checkFinished(): void {
     const awaited = this.fleets.filter((fleet) => !fleet.config.background);
-    if (this.state !== "running" || awaited.length === 0 || !awaited.every((fleet) => fleet.isFinished))
+    if (
+      this.state !== "running" ||
+      awaited.length === 0 ||
+      !awaited.every((fleet) => fleet.progress.isFinished)
+    )
       return;
     this.state = "finished";
     this.host.emit({ kind: "finished" });

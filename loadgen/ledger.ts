@@ -49,7 +49,7 @@ export class Ledger {
     this.undelivered.set(id, report);
     this.open++;
     this.fleet.count(REPORTS_DUE);
-    this.fleet.hold();
+    this.fleet.progress.hold();
     return report;
   }
 
@@ -144,7 +144,7 @@ export class Ledger {
     report.timeout?.cancel();
     this.stopAwaiting(report);
     this.open--;
-    this.fleet.release();
+    this.fleet.progress.release();
   }
 
   private stopAwaiting(report: Report): void {

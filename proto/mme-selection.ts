@@ -1,3 +1,5 @@
+import { scramble } from "./scramble.ts";
+
 export interface PoolMember {
   mmeCode: number;
   relativeCapacity: number;
@@ -16,16 +18,9 @@ export function selectMme<Member extends PoolMember>(
   let best: Member | undefined;
   let bestScore = -1;
   for (const member of pool) {
-    const uniform = (mix(mix(key) + member.mmeCode) + 0.5) / 2 ** 32;
+    const uniform = (scramble(scramble(key) + member.mmeCode) + 0.5) / 2 ** 32;
     const score = member.relativeCapacity / -Math.log(uniform);
     if (score > bestScore) [best, bestScore] = [member, score];
   }
   return best;
-}
-
-/** The finaliser of MurmurHash3. */
-function mix(value: number): number {
-  const first = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  const second = Math.imul(first ^ (first >>> 13), 0xc2b2ae35);
-  return (second ^ (second >>> 16)) >>> 0;
 }

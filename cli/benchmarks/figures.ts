@@ -1,5 +1,6 @@
 import { availableParallelism, cpus } from "node:os";
-import { formatCount, formatTable, median } from "../../loadgen/results/summary.ts";
+import { formatCount, formatTable } from "../../loadgen/output/text.ts";
+import { median } from "../../loadgen/results/statistics.ts";
 
 /** One run's figures, by what they measure. */
 export type Measures = Record<string, number>;

@@ -1,5 +1,4 @@
-import { randomUUID } from "node:crypto";
-import { type GeneratorCalls, LoadGenerator } from "../../loadgen/generator.ts";
+import type { GeneratorCalls } from "../../loadgen/generator.ts";
 import {
   type Cluster,
   ClusterError,
@@ -8,16 +7,14 @@ import {
   type Supervisor,
 } from "../../loadgen/run/cluster.ts";
 import type { NodeCalls, Sample } from "../../proto/control.ts";
-import { type NodeInfo, ROLE_PROTOCOLS } from "../../proto/topology.ts";
+import type { NodeInfo } from "../../proto/topology.ts";
 import { splitAddress } from "../../runtime/live/addresses.ts";
 import type { ControlChannel } from "../../runtime/live/control-channel.ts";
-import { livePlatform } from "../../runtime/live/live-platform.ts";
-import { Sockets } from "../../runtime/live/sockets.ts";
 import { WallTimeline } from "../../runtime/live/wall-timeline.ts";
-import { type NodeHandle, NodeRunner } from "../../runtime/node-runner.ts";
+import type { NodeHandle } from "../../runtime/node-runner.ts";
 import { fromPromise, type Pending, toPromise } from "../../runtime/procedure.ts";
 import type { Directory, Listing } from "./directory.ts";
-import { LocalSupervisor } from "./local-supervisor.ts";
+import { LiveGenerators } from "./live-generators.ts";
 import { measureClockOffset, type Remote, reach } from "./remote-node.ts";
 
 const DISCOVERY_INTERVAL_MILLISECONDS = 1000;
@@ -39,9 +36,8 @@ export class LiveCluster implements Cluster {
   onLoss: (error: ClusterError) => void = () => {};
   private readonly channels = new Map<string, ControlChannel>();
   private readonly known = new Set<string>();
-  private readonly cleanUps: (() => unknown)[] = [];
+  private readonly load = new LiveGenerators((listing, token) => this.join(listing, token));
   private runTimeline: WallTimeline | undefined;
-  private localRunner: NodeRunner<GeneratorCalls> | undefined;
   private mmesNamed = 0;
   private discoveredAt = 0;
   private publishing = true;
@@ -80,9 +76,7 @@ export class LiveCluster implements Cluster {
     for (const { info } of surplus) this.release(info.name);
     // The SGW sends downlink packets to the address from which we reach it.
     const host = this.channels.get("sgw")?.localAddress ?? "";
-    this.generators.push(
-      ...(workers > 1 ? await this.startWorkers(host) : [await this.startGenerator(host)]),
-    );
+    this.generators.push(...(await this.load.start(host, workers)));
   }
 
   /** The next run is a rehearsal, or a real one. */
@@ -109,7 +103,7 @@ export class LiveCluster implements Cluster {
     this.channels.clear();
     this.runTimeline?.release();
     for (const channel of channels) channel.close();
-    await Promise.all([...this.cleanUps.map((cleanUp) => cleanUp()), this.directory.close()]);
+    await Promise.all([this.load.close(), this.directory.close()]);
   }
 
   /** Lets go of a node, whose end is then no loss to the run. */
@@ -137,7 +131,7 @@ export class LiveCluster implements Cluster {
     this.channels.set(name, channel);
     this.known.add(description.instance).add(`${ip}:${splitAddress(address)?.port}`);
     channel.beforeInput = () => {
-      this.localRunner?.catchUp();
+      this.load.catchUp();
       this.runTimeline?.catchUp();
     };
     channel.onClose = () => {
@@ -164,38 +158,5 @@ export class LiveCluster implements Cluster {
     // An MME that joins a rehearsal is there from the start of the real run.
     this.nodes.push(...found);
     return found;
-  }
-
-  private async startGenerator(host: string): Promise<ClusterNode<GeneratorCalls>> {
-    const sockets = await Sockets.open(host, ROLE_PROTOCOLS.loadgen);
-    const runner = new NodeRunner<GeneratorCalls>(
-      (run) => new LoadGenerator(run),
-      livePlatform(sockets, console.error),
-    );
-    this.localRunner = runner;
-    this.cleanUps.push(() => {
-      runner.end();
-      sockets.close();
-    });
-    return {
-      info: { name: "cell", role: "loadgen", host, ports: sockets.ports },
-      handle: runner,
-      clockOffset: 0,
-    };
-  }
-
-  private startWorkers(host: string): Promise<ClusterNode<GeneratorCalls>[]> {
-    const token = randomUUID();
-    const supervisor = new LocalSupervisor({ host, token });
-    this.cleanUps.push(() => supervisor.close());
-    return Promise.all(
-      Array.from({ length: this.options.workers }, async (_, i) => {
-        const name = `loadgen-${i + 1}`;
-        return this.join<GeneratorCalls>(
-          { name, address: `${host}:${await supervisor.launch(name, "loadgen")}` },
-          token,
-        );
-      }),
-    );
   }
 }

@@ -2,7 +2,6 @@ import { randomUUID } from "node:crypto";
 import { pino } from "pino";
 import type { WebSocket } from "ws";
 import { ClusterError } from "../../loadgen/run/cluster.ts";
-import type { MtcServer } from "../../nodes/mtc-server/mtc-server.ts";
 import { type NodeInfo, type Ports, ROLE_PROTOCOLS } from "../../proto/topology.ts";
 import { CONTROL_PATH, MAX_CONTROL_MESSAGE_BYTES } from "../../runtime/live/control-channel.ts";
 import { type HttpOptions, serveHttp } from "../../runtime/live/http-server.ts";
@@ -15,8 +14,6 @@ import { VERSION } from "../version.ts";
 import { ControlEndpoint, type Description } from "./control-endpoint.ts";
 import { loadBuilder } from "./network-functions.ts";
 
-/** An application that is this far behind in reading is cut off. */
-const MAX_UNSENT_API_BYTES = 64 * 1024 * 1024;
 /** Every internal error is counted, but only so many are logged. */
 const MAX_LOGGED_ERRORS = 100;
 
@@ -47,7 +44,10 @@ export async function startNodeProcess(config: NodeConfig): Promise<NodeProcess>
   const store = config.dataFolder === undefined ? undefined : await openStore(config.dataFolder);
   const sockets = await Sockets.open(host, ROLE_PROTOCOLS[role], config.ports);
   const build = await loadBuilder(role);
-  const application = role === "mtc-server" ? await applicationSocket(() => runner) : undefined;
+  const application =
+    role === "mtc-server"
+      ? (await import("./application-socket.ts")).applicationSocket(() => runner)
+      : undefined;
   const runner: NodeRunner = new NodeRunner(
     (run) => build(run, application?.api),
     livePlatform(sockets, logError, store),
@@ -106,21 +106,4 @@ async function openStore(folder: string) {
   } catch (error) {
     throw new ClusterError(`cannot open the store in ${folder}: ${(error as Error).message}`);
   }
-}
-
-async function applicationSocket(runner: () => NodeRunner) {
-  const { ApplicationApi, MAX_API_MESSAGE_BYTES } = await import("../../nodes/mtc-server/application-api.ts");
-  const api = new ApplicationApi(() => runner().logic as MtcServer | undefined);
-  const accept = (socket: WebSocket) => {
-    const client = {
-      send: (text: string) =>
-        socket.bufferedAmount > MAX_UNSENT_API_BYTES ? socket.terminate() : socket.send(text),
-    };
-    socket.on("close", () => api.disconnect(client));
-    socket.on("message", (data) => {
-      runner().catchUp();
-      api.receive(client, String(data));
-    });
-  };
-  return { api, accept, maxMessageBytes: MAX_API_MESSAGE_BYTES };
 }

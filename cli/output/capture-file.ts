@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { InputError } from "../../loadgen/input/input-error.ts";
-import { checkOutputs, writeOutput } from "../../loadgen/plans/output-file.ts";
-import { formatCount } from "../../loadgen/results/summary.ts";
+import { checkOutputs, writeOutput } from "../../loadgen/output/output-file.ts";
+import { formatCount } from "../../loadgen/output/text.ts";
 import { dissectorLua } from "../../loadgen/tracing/dissector.ts";
 import { fileHeader, nameBlock, packetBlock } from "../../loadgen/tracing/pcapng.ts";
 import type { CapturedFrame } from "../../proto/control.ts";

@@ -2,11 +2,11 @@ import { mkdirSync, mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { InputError } from "../../loadgen/input/input-error.ts";
-import { checkOutputs, writeOutput } from "../../loadgen/plans/output-file.ts";
+import { checkOutputs, writeOutput } from "../../loadgen/output/output-file.ts";
+import { slug } from "../../loadgen/output/text.ts";
 import { chartSvg } from "../../loadgen/report/chart-svg.ts";
 import { type Chart, type Page, withData } from "../../loadgen/report/content.ts";
 import { pageHtml } from "../../loadgen/report/page-html.ts";
-import { slug } from "../../loadgen/report/text.ts";
 
 const REPORT = "report.html";
 

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { Document } from "yaml";
 import type { Blueprint } from "../../loadgen/blueprint/types.ts";
-import { printable } from "../../loadgen/report/text.ts";
+import { printable } from "../../loadgen/output/text.ts";
 import { builtInPath } from "../../loadgen/scenario/built-in.ts";
 import type { KeyPath, ScenarioSource } from "../../loadgen/scenario/scenario-source.ts";
 import { VERSION } from "../version.ts";

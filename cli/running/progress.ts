@@ -1,7 +1,7 @@
 import { expectedEnd } from "../../loadgen/blueprint/timing.ts";
 import type { Blueprint } from "../../loadgen/blueprint/types.ts";
 import { formatDuration } from "../../loadgen/input/duration.ts";
-import { formatCount } from "../../loadgen/results/summary.ts";
+import { formatCount } from "../../loadgen/output/text.ts";
 import type { Snapshot } from "../../loadgen/results/types.ts";
 import * as load from "../../runtime/metrics/loadgen-metrics.ts";
 import { total } from "../../runtime/metrics/samples.ts";

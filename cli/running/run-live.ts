@@ -3,7 +3,7 @@ import type { Blueprint } from "../../loadgen/blueprint/types.ts";
 import type { RunOutcome } from "../../loadgen/results/types.ts";
 import { ClusterError } from "../../loadgen/run/cluster.ts";
 import { type ConductOptions, conductRun } from "../../loadgen/run/conduct-run.ts";
-import { initialPool } from "../../loadgen/scenario/cross-checks.ts";
+import { initialPool } from "../../loadgen/scenario/pool-size.ts";
 import { ControlError } from "../../runtime/live/control-channel.ts";
 import { toPromise } from "../../runtime/procedure.ts";
 import { ownCluster, remoteCluster } from "../hosts/directory.ts";

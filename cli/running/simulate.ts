@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Blueprint } from "../../loadgen/blueprint/types.ts";
 import type { RunOutcome } from "../../loadgen/results/types.ts";
 import { type ConductOptions, conductRun } from "../../loadgen/run/conduct-run.ts";
-import { initialPool } from "../../loadgen/scenario/cross-checks.ts";
+import { initialPool } from "../../loadgen/scenario/pool-size.ts";
 import { toPromise } from "../../runtime/procedure.ts";
 import { SimCluster } from "../hosts/sim-cluster.ts";
 

@@ -1,5 +1,5 @@
 // A verdict follows from the measured values and the rule that is printed beside it, and from nothing else.
-import { formatNumber } from "../../loadgen/report/text.ts";
+import { formatNumber } from "../../loadgen/output/text.ts";
 import { estimate, formatEstimate } from "../../loadgen/sweep/estimate.ts";
 
 /** `undecided`: the runs are too few to tell. The last two are for claims of our own. */

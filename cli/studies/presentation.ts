@@ -1,7 +1,7 @@
 // The findings as text for a terminal, as a page, and as Markdown.
 import { availableParallelism, cpus } from "node:os";
+import { counted, formatTime } from "../../loadgen/output/text.ts";
 import type { Page, Table } from "../../loadgen/report/content.ts";
-import { counted, formatTime } from "../../loadgen/report/text.ts";
 import { chartFiles } from "../output/output-folder.ts";
 import { VERSION } from "../version.ts";
 import type { Verdict } from "./claims.ts";

@@ -117,6 +117,6 @@ export class Agenda {
     const { device } = this;
     device.isOn = false;
     device.application.failReports("left");
-    device.fleet.noteDeparture(device);
+    device.fleet.progress.noteDeparture(device);
   }
 }

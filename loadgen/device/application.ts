@@ -115,7 +115,7 @@ export class Application {
   private confirm({ slotStart }: application.RegistrationAccept): void {
     this.outbox = this.outbox.filter((outgoing) => !outgoing.expectsAnswer);
     if (slotStart !== null) this.device.access.slotAssigned(slotStart);
-    this.device.fleet.settle(this.device);
+    this.device.fleet.progress.settle(this.device);
     this.confirmation?.resolve();
   }
 

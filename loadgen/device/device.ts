@@ -82,7 +82,7 @@ export class Device {
     this.leaving = true;
     if (this.fleet.registers && this.identity.guti) this.application.deregister();
     this.act();
-    if (!this.isOn) this.fleet.noteDeparture(this);
+    if (!this.isOn) this.fleet.progress.noteDeparture(this);
   }
 
   /** Returns whether the device heard the page, which it does only in idle mode with its receiver on. */

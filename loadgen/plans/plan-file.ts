@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { PreviousPlan } from "../../planner/grouping/types.ts";
 import { InputError } from "../input/input-error.ts";
 import { readTextFile } from "../input/text-file.ts";
-import { printable } from "./rows.ts";
+import { printable } from "../output/text.ts";
 
 const VERSION = 1;
 const REMEDY = "write a plan with: epclab plan fleet.csv --json > plan.json";

@@ -27,9 +27,3 @@ export function rowsByBearer(rows: readonly PlanRow[]): [bearer: number, members
   );
   return sortedBy([...bearers], ([bearer]) => bearer);
 }
-
-/** Ids are users' text: control characters would upset a terminal, and XML forbids them. */
-export const printable = (id: string): string => id.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, "\ufffd");
-
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,7 +1,8 @@
 import { sum } from "../../planner/grouping/lists.ts";
 import type { Device, Plan, PreviousPlan } from "../../planner/grouping/types.ts";
 import { formatDuration } from "../input/duration.ts";
-import { counted, type PlanRow, planRows, printable, rowsByBearer } from "./rows.ts";
+import { counted, printable } from "../output/text.ts";
+import { type PlanRow, planRows, rowsByBearer } from "./rows.ts";
 
 const MOST_BEARERS = 20;
 const MOST_MEMBERS = 8;

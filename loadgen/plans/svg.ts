@@ -1,7 +1,8 @@
 import { sum } from "../../planner/grouping/lists.ts";
 import type { Device, Plan } from "../../planner/grouping/types.ts";
 import { formatDuration } from "../input/duration.ts";
-import { counted, type PlanRow, planRows, printable, rowsByBearer } from "./rows.ts";
+import { counted, escapeMarkup } from "../output/text.ts";
+import { type PlanRow, planRows, rowsByBearer } from "./rows.ts";
 
 const [WIDTH, LEFT, RIGHT, TOP, ROW] = [1000, 64, 28, 96, 18];
 const PLOT = WIDTH - LEFT - RIGHT;
@@ -79,7 +80,7 @@ function boxes(row: PlanRow, y: number, span: number, colour = OTHER_COLOUR): st
     const x = LEFT + (from * PLOT) / span;
     const size = `width="${round(Math.max(0.5, width > 4 ? width - 1 : width))}" height="${ROW - 2}"`;
     drawn.push(
-      `<rect x="${round(x)}" y="${y}" ${size} fill="${colour}"><title>${escapeXml(hint)}</title></rect>`,
+      `<rect x="${round(x)}" y="${y}" ${size} fill="${colour}"><title>${escapeMarkup(hint)}</title></rect>`,
     );
     if (width > 7 * id.length + 4)
       drawn.push(text(x + width / 2, y + 12, id, 'text-anchor="middle" pointer-events="none"'));
@@ -88,10 +89,7 @@ function boxes(row: PlanRow, y: number, span: number, colour = OTHER_COLOUR): st
 }
 
 function text(x: number, y: number, content: string, attributes = ""): string {
-  return `<text x="${round(x)}" y="${y}" ${attributes}>${escapeXml(content)}</text>`;
+  return `<text x="${round(x)}" y="${y}" ${attributes}>${escapeMarkup(content)}</text>`;
 }
 
 const round = (pixels: number): number => Math.round(pixels * 100) / 100;
-
-const escapeXml = (content: string): string =>
-  printable(content).replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);

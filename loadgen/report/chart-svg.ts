@@ -1,9 +1,9 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
+import { escapeMarkup, formatNumber, printable } from "../output/text.ts";
 import type { Axis, Chart, Point, Series } from "./content.ts";
 import { colourOf, DASHES, drawLegend, fitted, textWidth } from "./legend.ts";
 import { scale, valuesOf } from "./scales.ts";
-import { escapeMarkup, formatNumber, printable } from "./text.ts";
 
 /** Narrow enough for its text to stay legible when a phone scales it down. */
 const WIDTH = 440;

@@ -1,5 +1,5 @@
+import { escapeMarkup, shorten } from "../output/text.ts";
 import type { Series } from "./content.ts";
-import { escapeMarkup, shorten } from "./text.ts";
 
 /** Okabe and Ito's colours, which most colour-blind readers can tell apart, and then some more. */
 const COLOURS = "#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #5d3a9b #8c564b #7f7f7f #a6a61c".split(" ");

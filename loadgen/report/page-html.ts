@@ -1,6 +1,6 @@
+import { escapeMarkup } from "../output/text.ts";
 import { chartSvg } from "./chart-svg.ts";
 import { type Chart, type Page, type Section, type Table, withData } from "./content.ts";
-import { escapeMarkup } from "./text.ts";
 
 const STYLE = `
 body { font: 16px/1.45 system-ui, sans-serif; color: #222; background: #fff; max-width: 1280px; margin: 0 auto;

@@ -1,11 +1,10 @@
 import type { Blueprint } from "../blueprint/types.ts";
-import { sum } from "../results/audit.ts";
-import { median } from "../results/summary.ts";
+import { counted, formatNumber, formatTime } from "../output/text.ts";
+import { median, sum } from "../results/statistics.ts";
 import type { Counts, FleetResult, Result, RunOutcome, RunResult } from "../results/types.ts";
 import type { Page, Section, Table } from "./content.ts";
 import { mechanismSections } from "./mechanism-sections.ts";
 import { coreSection, latencySection, rejectsSection, trafficSection } from "./run-sections.ts";
-import { counted, formatNumber, formatTime } from "./text.ts";
 
 const MAX_ALERTS = 10;
 

@@ -1,6 +1,6 @@
 import type { ScaleOptions } from "@observablehq/plot";
+import { printable } from "../output/text.ts";
 import type { Axis, Series } from "./content.ts";
-import { printable } from "./text.ts";
 
 export function scale(
   { label, log, tight, domain }: Axis,

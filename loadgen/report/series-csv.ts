@@ -1,5 +1,5 @@
 import type { Sample } from "../../proto/control.ts";
-import { csvTable } from "../plans/csv.ts";
+import { csvTable } from "../output/csv.ts";
 import type { Snapshot } from "../results/types.ts";
 
 /** A row for each snapshot and a column for each series, named as Prometheus would. Counters are running totals. */

@@ -6,10 +6,11 @@ import { lagTolerance } from "../blueprint/timing.ts";
 import type { Blueprint, FleetBlueprint } from "../blueprint/types.ts";
 import type { FleetTally } from "../generator.ts";
 import type { Monitor, Reading } from "../run/monitor.ts";
-import { audit, countOverlaps, sum } from "./audit.ts";
+import { audit, countOverlaps } from "./audit.ts";
 import { fleetResult } from "./fleet-result.ts";
 import { LatencyRecorder } from "./latency.ts";
 import { mmeResult, type PoolHistory } from "./mme-result.ts";
+import { sum } from "./statistics.ts";
 import type { CoreResult, RunOutcome, RunResult } from "./types.ts";
 
 export interface Observations {

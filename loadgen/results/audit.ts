@@ -1,5 +1,6 @@
 import type { ImsiUse } from "../fleet.ts";
 import { formatDuration } from "../input/duration.ts";
+import { sum } from "./statistics.ts";
 import type { Counts, FleetResult } from "./types.ts";
 
 export interface Evidence {
@@ -13,10 +14,6 @@ export interface Evidence {
   held: Counts;
   lag: { seconds: number; node: string; tolerance: number };
   internalErrors: number;
-}
-
-export function sum(counts: Counts): number {
-  return Object.values(counts).reduce((total, count) => total + count, 0);
 }
 
 /** Every way in which a run cannot be trusted. */

@@ -1,25 +1,10 @@
 import { formatDuration } from "../input/duration.ts";
-import { sum } from "./audit.ts";
+import { formatCount, formatTable } from "../output/text.ts";
+import { median, sum } from "./statistics.ts";
 import type { FleetResult, Result, RunResult } from "./types.ts";
 
-export const formatCount = (count: number): string => Math.round(count).toLocaleString("en-US");
 const formatTime = (seconds: number | null | undefined) =>
   typeof seconds === "number" ? formatDuration(Number(seconds.toPrecision(3))) : "-";
-
-/** Columns of text: the first flush left, the others flush right. Control characters in users' names are dropped. */
-export function formatTable(rows: string[][]): string {
-  const plain = rows.map((row) => row.map((cell) => cell.replace(/\p{Cc}/gu, " ")));
-  const width = (column: number) => Math.max(...plain.map((row) => row[column]?.length ?? 0));
-  const pad = (cell: string, column: number) =>
-    column === 0 ? cell.padEnd(width(0)) : cell.padStart(width(column));
-  return plain.map((row) => row.map(pad).join("  ").trimEnd()).join("\n");
-}
-
-export function median(values: readonly number[]): number | undefined {
-  const sorted = values.toSorted((a, b) => a - b);
-  const [low, high] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
-  return low === undefined || high === undefined ? undefined : (low + high) / 2;
-}
 
 /** The short account of a result that `run` prints. Several runs are shown by their medians. */
 export function summarise({ scenario, mode, runs }: Result): string {

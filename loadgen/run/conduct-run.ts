@@ -2,8 +2,9 @@ import { Clock } from "../../runtime/clock.ts";
 import { all, Pending, type Procedure, spawn } from "../../runtime/procedure.ts";
 import type { Blueprint } from "../blueprint/types.ts";
 import { assembleOutcome } from "../results/assemble.ts";
+import { sum } from "../results/statistics.ts";
 import type { RunOutcome, Snapshot } from "../results/types.ts";
-import { largestPool } from "../scenario/cross-checks.ts";
+import { largestPool } from "../scenario/pool-size.ts";
 import { type Cluster, ClusterError } from "./cluster.ts";
 import { Faults, isCellFault } from "./faults.ts";
 import { MmePool } from "./mme-pool.ts";
@@ -122,7 +123,7 @@ function* settle({ clock }: Testbed, monitor: Monitor): Procedure<Reading> {
   let giveUpAt = 0;
   for (;;) {
     const reading = yield* monitor.read();
-    const held = Object.values(reading.held).reduce((sum, count) => sum + count, 0);
+    const held = sum(reading.held);
     if (held < fewest) [fewest, giveUpAt] = [held, clock.now + clock.guard(SETTLING_TIMEOUT)];
     if (held === 0 || clock.now > giveUpAt) return reading;
     yield* clock.sleep(clock.guard(SETTLING_CHECK_INTERVAL));

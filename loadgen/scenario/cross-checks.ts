@@ -4,6 +4,7 @@ import { ROLES } from "../../proto/topology.ts";
 import { formatDuration } from "../input/duration.ts";
 import { suggest } from "./fields.ts";
 import type { FleetConfig } from "./fleet-schema.ts";
+import { largestPool } from "./pool-size.ts";
 import type { KeyPath, ScenarioSource } from "./scenario-source.ts";
 import { MAX_MMES, type Scenario } from "./schema.ts";
 
@@ -73,17 +74,6 @@ function checkTraffic(
   if (sharing && (traffic.kind === "polled" || (traffic.kind === "poisson" && traffic.downlinkRate > 0))) {
     refuse(["traffic"], "cannot reach one device on a shared IMSI with downlink data; use kind triggered");
   }
-}
-
-/** The MMEs that a run starts with, if the scenario says. */
-export function initialPool({ core: { mme } }: Scenario): number | undefined {
-  return mme.instances ?? (mme.autoscale?.by === "instances" ? Math.min(...mme.autoscale.steps) : undefined);
-}
-
-/** The most MMEs that the scenario asks for at any time. */
-export function largestPool({ core: { mme } }: Scenario): number {
-  const scaled = mme.autoscale?.by === "instances" ? mme.autoscale.steps : [];
-  return Math.max(mme.instances ?? 1, ...scaled, ...mme.changes.map((change) => change.instances));
 }
 
 function checkMmes(scenario: Scenario, refuse: Refuse): void {

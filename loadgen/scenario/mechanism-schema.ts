@@ -40,6 +40,3 @@ export const balancingSchema = section({
     .optional()
     .describe("The fleet's part of core.maxTunnels; by its demand if not given."),
 });
-
-export type Sharing = z.output<typeof sharingSchema>;
-export type Balancing = z.output<typeof balancingSchema>;

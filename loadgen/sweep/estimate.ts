@@ -1,4 +1,4 @@
-import { formatNumber } from "../report/text.ts";
+import { formatNumber } from "../output/text.ts";
 
 /** A mean, with the half-width of its 95% confidence interval where there is more than one value. */
 export interface Estimate {

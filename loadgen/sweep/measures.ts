@@ -1,5 +1,5 @@
 // The numbers of a run by their dotted paths in the result, and the ones that a sweep compares.
-import { sum } from "../results/audit.ts";
+import { sum } from "../results/statistics.ts";
 import type { RunResult } from "../results/types.ts";
 
 export interface Measure {

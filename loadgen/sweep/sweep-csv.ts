@@ -1,4 +1,4 @@
-import { csvTable } from "../plans/csv.ts";
+import { csvTable } from "../output/csv.ts";
 import { isCountByCause, numbersOf } from "./measures.ts";
 import type { SweepResult } from "./sweep.ts";
 

@@ -1,6 +1,6 @@
 import { parseDuration } from "../input/duration.ts";
+import { counted } from "../output/text.ts";
 import type { Chart, Page, Series, Table } from "../report/content.ts";
-import { counted } from "../report/text.ts";
 import { formatEstimate, interval } from "./estimate.ts";
 import { type Dimension, shortKeys } from "./grid.ts";
 import type { Measure } from "./measures.ts";

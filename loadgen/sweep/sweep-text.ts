@@ -1,5 +1,4 @@
-import { counted, printable } from "../report/text.ts";
-import { formatTable } from "../results/summary.ts";
+import { counted, formatTable, printable } from "../output/text.ts";
 import { formatEstimate } from "./estimate.ts";
 import type { Measure } from "./measures.ts";
 import { caveatsOf, measuresOf, type SweepResult } from "./sweep.ts";

@@ -76,12 +76,7 @@ decode = function(type_name, tvb, at, stop, tree, headlines)
       at = value_at + length
     else at = at + (wire == FIXED64 and 8 or 4) end
     local field, whole = messages[type_name][math.floor(key / 8)], tvb(start, at - start)
-    if field and field.packed then
-      while value_at < at do
-        number, value_at = varint(tvb, value_at)
-        tree:add(field.shown, whole, number)
-      end
-    elseif field then show(field, whole, tvb, value_at, at, number, tree, headlines) end
+    if field then show(field, whole, tvb, value_at, at, number, tree, headlines) end
   end
 end
 

@@ -58,13 +58,13 @@ function nameOf({ fullName }: protobuf.ReflectionObject): string {
   return fullName.slice(1);
 }
 
-function describe({ name, type, resolvedType, partOf, repeated }: protobuf.Field): object {
+function describe({ name, type, resolvedType, partOf }: protobuf.Field): object {
   if (resolvedType instanceof protobuf.Enum) return { name, kind: "uint32", names: resolvedType.valuesById };
   if (resolvedType)
     return { name, kind: "message", holds: nameOf(resolvedType), headline: partOf?.name === "message" };
   if (type === "bytes" && name === "nas_pdu") return { name, kind: "nas" };
   if (type === "bytes" && CARRIED[name]) return { name, kind: "message", holds: CARRIED[name] };
-  return { name, kind: type, ...(repeated && type === "uint32" && { packed: true }) };
+  return { name, kind: type };
 }
 
 function lua(value: unknown): string {

@@ -1,5 +1,5 @@
+import { escapeMarkup } from "../output/text.ts";
 import { SVG_ROOT } from "../report/chart-svg.ts";
-import { escapeMarkup } from "../report/text.ts";
 import { labelOf, lanesOf, type Step } from "./device-trace.ts";
 
 const FIRST_LANE = 110;

@@ -1,4 +1,4 @@
-import { printable } from "../report/text.ts";
+import { printable } from "../output/text.ts";
 import { type DeviceTrace, labelOf, lanesOf, type Step } from "./device-trace.ts";
 
 const TIME_HEADING = "time (s)";

@@ -50,10 +50,10 @@ function closedLoop(fleet: Fleet, devices: Device[], inFlight: number): void {
 }
 
 function leaveAt(fleet: Fleet, device: Device, time: number): void {
-  fleet.hold();
+  fleet.progress.hold();
   fleet.host.clock.at(time, () => {
-    fleet.dismiss(device);
-    fleet.release();
+    fleet.progress.dismiss(device);
+    fleet.progress.release();
   });
 }
 

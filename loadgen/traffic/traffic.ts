@@ -12,7 +12,7 @@ import { traceTraffic } from "./trace.ts";
 export function startTraffic(fleet: Fleet): void {
   if (fleet.devices.length === 0) return;
   for (const arrivals of streamsOf(fleet)) {
-    fleet.hold();
+    fleet.progress.hold();
     fleet.host.spawn(play(fleet, arrivals));
   }
 }
@@ -48,6 +48,6 @@ function* play(fleet: Fleet, arrivals: Arrivals): Procedure {
       else if (device) fleet.report(device);
     }
   } finally {
-    fleet.release();
+    fleet.progress.release();
   }
 }

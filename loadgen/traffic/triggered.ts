@@ -12,9 +12,9 @@ export class TriggeredCycles {
   ) {
     for (const device of fleet.devices) {
       this.remaining.set(device, cycles);
-      fleet.hold();
+      fleet.progress.hold();
     }
-    fleet.onDeviceGone = (device) => this.finish(device);
+    fleet.progress.onDeviceGone = (device) => this.finish(device);
   }
 
   count(device: Device): void {
@@ -24,6 +24,6 @@ export class TriggeredCycles {
   }
 
   private finish(device: Device): void {
-    if (this.remaining.delete(device)) this.fleet.release();
+    if (this.remaining.delete(device)) this.fleet.progress.release();
   }
 }

@@ -8,18 +8,12 @@ import type { Procedure } from "../../runtime/procedure.ts";
 import type { Fleet } from "./fleet.ts";
 import type { MtcServer } from "./mtc-server.ts";
 import type { Registration } from "./registry.ts";
+import { nextTurn, type Turn } from "./trigger-turn.ts";
 
 const { DeliveryOutcome } = tsp;
 
 /** How long after a trigger's validity its delivery report may take. */
 const REPORT_TIMEOUT = 30;
-
-/** When a trigger's report falls due, and between which times the MTC-IWF may release it. */
-interface Turn {
-  dueAt: number;
-  awakeFrom: number;
-  validUntil: number;
-}
 
 interface Outstanding {
   device: number;
@@ -53,7 +47,8 @@ export class Triggering {
   triggerOnce(fleet: Fleet, device: number, validity = fleet.record.triggerValidity): number {
     const { clock } = this.server.host;
     const id = this.newId();
-    const turn = this.nextTurn(fleet, device, clock.now, validity);
+    const slotStart = this.server.registry.get(device)?.slotStart;
+    const turn = nextTurn(fleet, { device, slotStart }, clock.now, validity);
     clock.at(turn.awakeFrom, () => this.send(id, fleet, device, turn, false));
     return id;
   }
@@ -109,12 +104,8 @@ export class Triggering {
     );
     while (registration.cycles < cycles) {
       const { nextDue } = registration;
-      const turn = this.nextTurn(
-        fleet,
-        device,
-        fleet.slots ? Math.max(start, host.clock.now) : nextDue,
-        triggerValidity,
-      );
+      const after = fleet.slots ? Math.max(start, host.clock.now) : nextDue;
+      const turn = nextTurn(fleet, registration, after, triggerValidity);
       yield* host.clock.until(turn.awakeFrom);
       if (registry.get(device) !== registration || this.server.stopped) return;
       if (registration.nextDue !== nextDue) continue;
@@ -123,21 +114,6 @@ export class Triggering {
       this.send(this.newId(), fleet, device, turn, true);
       registry.save(registration);
     }
-  }
-
-  /** A trigger for a shared IMSI goes out half a guard early, and must never reach a neighbour's turn. */
-  private nextTurn(fleet: Fleet, device: number, after: number, validity: number): Turn {
-    const window = fleet.windowOf(device, after);
-    if (window) {
-      const dueAt = nextOccurrence(window.start, window.period, after);
-      return { dueAt, awakeFrom: dueAt, validUntil: dueAt + window.duration / 2 };
-    }
-    const slotStart = this.server.registry.get(device)?.slotStart;
-    if (!fleet.slots || slotStart === undefined)
-      return { dueAt: after, awakeFrom: after, validUntil: after + validity };
-    const { cycle, slot, guard } = fleet.slots.policy;
-    const dueAt = nextOccurrence(slotStart, cycle, after + guard / 2 + 1e-6);
-    return { dueAt, awakeFrom: dueAt - guard / 2, validUntil: dueAt + slot + guard / 2 };
   }
 
   private send(

@@ -10,9 +10,6 @@ import { Homes, type Inheritance } from "./previous.ts";
 import { type Assignment, type Device, type Plan, PlanningError, type PlanOptions } from "./types.ts";
 import { validateRequest } from "./validate.ts";
 
-export type { Assignment, Device, Method, Plan, PlanOptions, PreviousPlan } from "./types.ts";
-export { PlanningError } from "./types.ts";
-
 /**
  * Groups devices onto the fewest bearers, and has the result checked. Times are seconds, to the
  * microsecond. The same input gives the same plan, unless `exact` reaches its time limit.

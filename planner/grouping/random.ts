@@ -1,3 +1,4 @@
+import { scramble } from "../../proto/scramble.ts";
 import { sortedBy } from "./lists.ts";
 
 /** A seeded stream of numbers, so that fleets and searches repeat exactly. */
@@ -28,11 +29,4 @@ export class Random {
   shuffled<T>(items: readonly T[]): T[] {
     return sortedBy(items, () => this.next());
   }
-}
-
-/** The 32-bit finaliser of MurmurHash3 (public domain). */
-function scramble(value: number): number {
-  const once = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
-  return (twice ^ (twice >>> 16)) >>> 0;
 }

@@ -3,7 +3,8 @@ import { describe, expect, test } from "vitest";
 import { prove } from "../../planner/grouping/exact/exact.ts";
 import { generateFleet } from "../../planner/grouping/generate.ts";
 import { bearersUsed, toJobs } from "../../planner/grouping/jobs.ts";
-import { PlanningError, planFleet } from "../../planner/grouping/plan.ts";
+import { planFleet } from "../../planner/grouping/plan.ts";
+import { PlanningError } from "../../planner/grouping/types.ts";
 import { clashes } from "../../planner/grouping/windows.ts";
 import { bruteForce, fleets, hasOverlap, range, SEED } from "./oracle.js";
 

@@ -2,7 +2,7 @@
 import { SimCluster } from "../../dist/cli/hosts/sim-cluster.js";
 import { drawBlueprint } from "../../dist/loadgen/blueprint/blueprint.js";
 import { conductRun } from "../../dist/loadgen/run/conduct-run.js";
-import { initialPool } from "../../dist/loadgen/scenario/cross-checks.js";
+import { initialPool } from "../../dist/loadgen/scenario/pool-size.js";
 import { ScenarioSource } from "../../dist/loadgen/scenario/scenario-source.js";
 import { generatedImsi } from "../../dist/proto/identities.js";
 import { total } from "../../dist/runtime/metrics/samples.js";

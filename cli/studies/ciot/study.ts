@@ -1,6 +1,6 @@
+import { counted, formatNumber } from "../../../loadgen/output/text.ts";
 import type { Chart, Point, Series } from "../../../loadgen/report/content.ts";
 import { arrivalGaps, modelTail, tail } from "../../../loadgen/report/distributions.ts";
-import { counted, formatNumber } from "../../../loadgen/report/text.ts";
 import { reference } from "../../../loadgen/report/time-series.ts";
 import { alarmRate, delayQuantile } from "../../../planner/delay-model.ts";
 import { atLeast, atMost, type Claim, meanOf, near, ours, ranks } from "../claims.ts";

@@ -1,4 +1,4 @@
-import { counted } from "../../../loadgen/report/text.ts";
+import { counted } from "../../../loadgen/output/text.ts";
 import { atMost, type Claim, near, ours, ranks } from "../claims.ts";
 import type { Study } from "../study.ts";
 import { charts } from "./charts.ts";

@@ -1,4 +1,4 @@
-import { counted, formatNumber } from "../../../loadgen/report/text.ts";
+import { counted, formatNumber } from "../../../loadgen/output/text.ts";
 import { LOADS, type Load } from "../../../planner/grouping/generate.ts";
 import type { Plan } from "../../../planner/grouping/types.ts";
 import { atLeast, type Claim, meanOf, near, ours, ranks, verdictOf } from "../claims.ts";

@@ -84,6 +84,6 @@ export class AccessPolicy {
     this.waitFor(seconds);
     device.stalled = true;
     device.application.failReports("not-attached");
-    device.fleet.noteStall(device, Number.isFinite(seconds));
+    device.fleet.progress.noteStall(device, Number.isFinite(seconds));
   }
 }

@@ -1,10 +1,10 @@
 import * as paging from "../../../runtime/metrics/paging-metrics.ts";
 import type { Blueprint, FleetBlueprint } from "../../blueprint/types.ts";
+import { counted, formatNumber } from "../../output/text.ts";
 import type { RunOutcome } from "../../results/types.ts";
 import type { Chart, Section, Series } from "../content.ts";
 import { preambleCounts } from "../distributions.ts";
 import { overTime } from "../run-sections.ts";
-import { counted, formatNumber } from "../text.ts";
 import { level, MAX_LINES, rate, ratesByLabels } from "../time-series.ts";
 
 export function groupPaging(

@@ -1,9 +1,9 @@
 import * as mechanism from "../../../runtime/metrics/mechanism-metrics.ts";
 import type { FleetBlueprint } from "../../blueprint/types.ts";
+import { counted, formatNumber } from "../../output/text.ts";
 import type { RunOutcome } from "../../results/types.ts";
 import type { Section } from "../content.ts";
 import { overTime } from "../run-sections.ts";
-import { counted, formatNumber } from "../text.ts";
 import { level } from "../time-series.ts";
 
 const MAX_SPANS = 1500;

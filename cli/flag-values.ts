@@ -1,16 +1,20 @@
+// Parsers for the values of flags. Each error says what to write.
 import { InvalidArgumentError } from "commander";
-import { parseDuration } from "../input/duration.ts";
+import { parseDuration } from "../loadgen/input/duration.ts";
 
-// Parsers for the option values of `plan` and `fleet`.
-
+/** Also as 10_000 or 1e4. */
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
-    const value = /^\d+(_\d{3})*$/.test(text) ? Number(text.replaceAll("_", "")) : Number.NaN;
-    if (value >= least && value <= most) return value;
+    const value = /^\d+(_\d{3})*$|^\d+(\.\d+)?e\d+$/i.test(text)
+      ? Number(text.replaceAll("_", ""))
+      : Number.NaN;
+    if (Number.isInteger(value) && value >= least && value <= most) return value;
     const range = most === Number.MAX_SAFE_INTEGER ? `from ${least} up` : `from ${least} to ${most}`;
     throw new InvalidArgumentError(`Write a whole number ${range}.`);
   };
 }
+
+export const portNumber = wholeNumber(0, 65_535);
 
 /** Zero is the one duration that needs no unit. */
 export function durationOrZero(text: string): number {
@@ -22,7 +26,7 @@ export function durationOrZero(text: string): number {
 export function positiveDuration(text: string): number {
   const seconds = parseDuration(text);
   if (seconds) return seconds;
-  throw new InvalidArgumentError("Write a time above 0 with its unit, such as 30s or 5m.");
+  throw new InvalidArgumentError("Write a time above 0 with its unit, such as 1ms, 30s or 5m.");
 }
 
 export function share(text: string): number {

@@ -1,6 +1,21 @@
-import { printable } from "../plans/rows.ts";
+// Numbers, times and users' names as text for a terminal, a page or a drawing.
 
-export { counted, printable } from "../plans/rows.ts";
+/** Control characters in users' text would upset a terminal, and XML forbids them. */
+export const printable = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, "\ufffd");
+
+export const formatCount = (count: number): string => Math.round(count).toLocaleString("en-US");
+
+export const counted = (count: number, noun: string): string =>
+  `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+/** Columns of text: the first flush left, the others flush right. */
+export function formatTable(rows: string[][]): string {
+  const plain = rows.map((row) => row.map(printable));
+  const width = (column: number) => Math.max(...plain.map((row) => row[column]?.length ?? 0));
+  const pad = (cell: string, column: number) =>
+    column === 0 ? cell.padEnd(width(0)) : cell.padStart(width(column));
+  return plain.map((row) => row.map(pad).join("  ").trimEnd()).join("\n");
+}
 
 /** Safe as the content or the attribute of an HTML or SVG element. Line ends stay. */
 export function escapeMarkup(text: string): string {
