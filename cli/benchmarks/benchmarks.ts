@@ -4,7 +4,8 @@ import type { RunOutcome, Snapshot } from "../../loadgen/results/types.ts";
 import { ScenarioSource } from "../../loadgen/scenario/scenario-source.ts";
 import { generateFleet } from "../../planner/grouping/generate.ts";
 import { planFleet } from "../../planner/grouping/plan.ts";
-import { S1_CONNECTIONS } from "../../runtime/metrics/core-metrics.ts";
+import type { Sample } from "../../proto/control.ts";
+import { PROCEDURES, S1_CONNECTIONS } from "../../runtime/metrics/core-metrics.ts";
 import { DEVICES_ATTACHED, REPORTS_DELIVERED } from "../../runtime/metrics/loadgen-metrics.ts";
 import { total } from "../../runtime/metrics/samples.ts";
 import type { BenchmarkName } from "../bench.ts";
@@ -33,7 +34,12 @@ async function attachStorm(inFlight: number, setting: Setting): Promise<Measures
 }
 
 /** Every device reports at the same instant, round after round, which saturates the core while each lasts. */
-async function bursts(unit: string, fleet: Fleet, setting: Setting): Promise<Measures> {
+async function bursts(
+  unit: string,
+  counted: (samples: Sample[]) => number,
+  fleet: Fleet,
+  setting: Setting,
+): Promise<Measures> {
   const devices = Math.ceil(5000 * setting.scale);
   const traffic = { kind: "periodic", start: "4s", period: "1s", cycles: 20, bytes: 50 } as const;
   const { series, result } = await live(
@@ -43,19 +49,23 @@ async function bursts(unit: string, fleet: Fleet, setting: Setting): Promise<Mea
   // A round's last report arrives when the core has worked through them all.
   const perWallSecond = devices / (result.fleets.fleet?.latencySeconds.p99 ?? Number.NaN);
   return {
-    [`${unit} per CPU-second`]: ratesOf(REPORTS_DELIVERED, series).perCpuSecond,
+    [`${unit} per CPU-second`]: ratesOf(counted, series).perCpuSecond,
     [`${unit} per wall second in a burst`]: perWallSecond,
   };
 }
 
 async function latency(setting: Setting): Promise<Measures> {
   const measures: Measures = {};
+  const sensors = (uplinkRate: number, start: string, cycles: number): Fleet => ({
+    devices: uplinkRate,
+    bearer: "control-plane",
+    powerOn: { inFlight: 64 },
+    traffic: { kind: "poisson", start, uplinkRate, cycles, bytes: 50 },
+  });
   for (const rate of [100, 1000, 3000].map((usual) => Math.ceil(usual * setting.scale))) {
-    const traffic = { kind: "poisson", start: "3s", uplinkRate: rate, cycles: 5, bytes: 50 } as const;
-    const { result } = await live(
-      { fleet: { devices: rate, bearer: "control-plane", powerOn: { inFlight: 64 }, traffic } },
-      setting,
-    );
+    // Without it, the p99 would be that of cold code.
+    const warmUp = sensors(Math.ceil(3000 * setting.scale), "3s", 3);
+    const { result } = await live({ warmUp, fleet: sensors(rate, "7s", 5) }, setting);
     for (const quantile of ["p50", "p99"] as const) {
       measures[`${quantile} in ms at ${rate} CIoT reports a second`] =
         (result.fleets.fleet?.latencySeconds[quantile] ?? Number.NaN) * 1000;
@@ -76,7 +86,10 @@ async function million(setting: Setting): Promise<Measures> {
   const [first, last] = [idleSince(outcome.series), outcome.series.at(-1)];
   const idleShare =
     ((last?.cpuSeconds ?? 0) - (first?.cpuSeconds ?? 0)) / ((last?.time ?? 0) - (first?.time ?? 0));
-  const { perCpuSecond, perWallSecond } = ratesOf(DEVICES_ATTACHED, outcome.series);
+  const { perCpuSecond, perWallSecond } = ratesOf(
+    (samples) => total(samples, DEVICES_ATTACHED),
+    outcome.series,
+  );
   return {
     "attaches per CPU-second": perCpuSecond,
     "attaches per wall second": perWallSecond,
@@ -104,12 +117,16 @@ async function planner({ scale }: Setting): Promise<Measures> {
   return measures;
 }
 
+const serviceRequests = (samples: Sample[]) =>
+  total(samples, PROCEDURES, { procedure: "service-request", outcome: "accepted" });
+const reports = (samples: Sample[]) => total(samples, REPORTS_DELIVERED);
+
 export const BENCHMARKS: Record<BenchmarkName, (setting: Setting) => Promise<Measures>> = {
   floor,
   attach: (setting) => attachStorm(512, setting),
   "attach-32": (setting) => attachStorm(32, setting),
-  service: (setting) => bursts("service requests", { inactivity: "100ms" }, setting),
-  ciot: (setting) => bursts("reports", { bearer: "control-plane" }, setting),
+  service: (setting) => bursts("service requests", serviceRequests, { inactivity: "100ms" }, setting),
+  ciot: (setting) => bursts("reports", reports, { bearer: "control-plane" }, setting),
   latency,
   overload,
   sim,

@@ -3,8 +3,7 @@ import type { RunOutcome, Snapshot } from "../../loadgen/results/types.ts";
 import { ClusterError } from "../../loadgen/run/cluster.ts";
 import { ScenarioSource } from "../../loadgen/scenario/scenario-source.ts";
 import type { ScenarioInput } from "../../loadgen/scenario/schema.ts";
-import type { MetricDefinition } from "../../runtime/metrics/definition.ts";
-import { total } from "../../runtime/metrics/samples.ts";
+import type { Sample } from "../../proto/control.ts";
 import { runLive } from "../running/run-live.ts";
 
 export interface Setting {
@@ -32,9 +31,9 @@ export async function live(
   return outcome;
 }
 
-/** The rates at which `metric` grew, from when it began to until it reached its last value. */
-export function ratesOf(metric: MetricDefinition, series: Snapshot[]) {
-  const counts = series.map(({ samples }) => total(samples, metric));
+/** The rates at which a count grew, from when it began to until it reached its last value. */
+export function ratesOf(counted: (samples: Sample[]) => number, series: Snapshot[]) {
+  const counts = series.map(({ samples }) => counted(samples));
   const count = counts.at(-1) ?? 0;
   const { time: from = 0, cpuSeconds: cpuBefore = 0 } = series[counts.lastIndexOf(0)] ?? {};
   const { time: to = 0, cpuSeconds: cpuAfter = 0 } = series[counts.indexOf(count)] ?? {};

@@ -45,6 +45,7 @@ export class NasLayer {
       return yield* outcome;
     } finally {
       timeout.cancel();
+      if (this.outcome === outcome) this.outcome = undefined;
     }
   }
 
@@ -119,6 +120,7 @@ export class NasLayer {
     const message = security?.unprotect(pdu, SecurityHeader.integrityNewContext);
     if (!message?.securityModeCommand) return undefined;
     identity.security = security;
+    this.challenge = undefined;
     this.secured = true;
     return message;
   }
