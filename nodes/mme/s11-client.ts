@@ -93,9 +93,10 @@ export class S11Client {
     return this.sgw.insist("deleteSessionRequest", teid, { imsi: ue.imsi, senderTeid: ue.id }, ue.imsi);
   }
 
-  /** Has the SGW drop what it holds for the device. */
+  /** Drops what waits for the device, here and in the SGW. */
   abandonDownlink(ue: UeContext): void {
     ue.downlinkWaiting = false;
+    ue.heldDownlink = undefined;
     const indication = { cause: Cause.UE_NOT_RESPONDING };
     this.mme.host.spawn(
       this.sgw.insist("downlinkDataNotificationFailureIndication", ue.sgwTeid, indication, ue.imsi),

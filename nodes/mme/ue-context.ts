@@ -32,8 +32,9 @@ export class UeContext {
   /** Runs in ECM-IDLE, up to the implicit detach. */
   idleTimer: Timer | undefined = undefined;
 
-  /** The SGW holds packets for the device. */
+  /** Packets wait for the device, in the SGW or in `heldDownlink`. */
   downlinkWaiting = false;
+  heldDownlink: Uint8Array[] | undefined = undefined;
   stopPaging: (() => void) | undefined = undefined;
   /** The MTC-IWF wants to hear of the next update. */
   watched = false;

@@ -193,6 +193,18 @@ describe("a message", () => {
   });
 });
 
+it("a downlink packet that the release of S11-U overtakes still reaches its device", async () => {
+  const traffic = { kind: "polled", start: "10s" };
+  const lab = await openLab(one({ bearer: "control-plane", traffic }));
+  lab.runUntil(5);
+  const late = [];
+  lab.intercept("mme", "gtpu", (_, deliver) => (lab.timeline.now < 15 ? late.push(deliver) : deliver()));
+  lab.runUntil(15);
+  expect([late.length, lab.device().isIdle]).toEqual([1, true]);
+  late[0]();
+  expect((await endsWell(lab, 1)).core.pages).toBe(2);
+});
+
 it("nodes that come up before their peers find them later", async () => {
   const faults = ["hss", "sgw", "pgw", "pcrf", "mtc-iwf"].map((restart, i) => ({
     at: "0s",

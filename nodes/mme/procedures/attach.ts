@@ -76,6 +76,7 @@ function* replaceSession(
 ): Procedure {
   ue.registered = false;
   ue.downlinkWaiting = false;
+  ue.heldDownlink = undefined;
   ue.profile?.admission.forget(ue);
   if (ue.sgwTeid) mme.host.spawn(mme.sgw.deleteSession(ue));
   yield* mme.sgw.createSession(ue, request.apn || (ue.profile?.apn ?? ""), subscription);

@@ -1,15 +1,18 @@
 // Control Plane CIoT EPS optimisation: user data inside NAS, TS 23.401 §5.3.4B.
-import { nas, s1ap } from "#messages";
+import { gtpc, nas, s1ap } from "#messages";
 import type { Procedure } from "../../../runtime/procedure.ts";
 import type { Mme } from "../mme.ts";
 import type { Sender } from "../nas-handler.ts";
 import type { S1Connection } from "../s1-connection.ts";
 import type { UeContext } from "../ue-context.ts";
+import { downlinkDataNotification } from "./paging.ts";
 import { type Ending, releaseS1 } from "./s1-release.ts";
 import { admit } from "./service-request.ts";
 import { resume } from "./take-over.ts";
 
 const { ReleaseAssistance } = nas;
+
+const MAX_HELD_PACKETS = 64;
 
 /** §5.3.4B.2 from step 2, or §5.3.4B.3 from step 6 when the request answers a page. */
 export function* controlPlaneServiceRequest(
@@ -27,6 +30,8 @@ export function* controlPlaneServiceRequest(
   if (data) forward(mme, connection, ue, data);
   // A normal release is answer enough for a device that has no more to say.
   if (extendedBackoff || !finished) connection.sendNas({ serviceAccept: { extendedBackoff } });
+  for (const userData of ue.heldDownlink ?? []) connection.sendNas({ esmDataTransport: { userData } });
+  ue.heldDownlink = undefined;
   return finished ? s1ap.Cause.NORMAL_RELEASE : "stay-connected";
 }
 
@@ -38,13 +43,23 @@ export function relayUplink(mme: Mme, connection: S1Connection, data: nas.EsmDat
   if (data.releaseAssistance === ReleaseAssistance.NO_FURTHER_DATA) release(mme, connection);
 }
 
-/** False if there is no connection to carry the packet. */
+/** False if the packet cannot be delivered. */
 export function relayDownlink(mme: Mme, ue: UeContext | undefined, userData: Uint8Array): boolean {
   const connection = ue?.connection;
-  if (!connection) return false;
+  if (!connection) return ue !== undefined && holdAndPage(mme, ue, userData);
   connection.sendNas({ esmDataTransport: { userData } });
   if (connection.releaseAfterDownlink) release(mme, connection);
   return true;
+}
+
+/** The packet left the SGW just before S11-U closed, so it is buffered here, as §5.3.4B.3 allows. */
+function holdAndPage(mme: Mme, ue: UeContext, userData: Uint8Array): boolean {
+  const held = ue.heldDownlink ?? [];
+  if (!ue.registered || !ue.controlPlane || held.length >= MAX_HELD_PACKETS) return false;
+  ue.heldDownlink = [...held, userData];
+  const pages = downlinkDataNotification(mme, ue) === gtpc.Cause.REQUEST_ACCEPTED;
+  if (!pages) ue.heldDownlink = undefined;
+  return pages;
 }
 
 function forward(mme: Mme, connection: S1Connection, ue: UeContext, data: nas.EsmDataTransport): void {
