@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { pino } from "pino";
+import type { Registry } from "prom-client";
 import type { WebSocket } from "ws";
 import { ClusterError } from "../../loadgen/run/cluster.ts";
 import { type NodeInfo, type Ports, ROLE_PROTOCOLS } from "../../proto/topology.ts";
@@ -62,7 +63,7 @@ export async function startNodeProcess(config: NodeConfig): Promise<NodeProcess>
     members,
   };
   const control = new ControlEndpoint(runner, description);
-  const registry = processRegistry();
+  let registry: Promise<Registry> | undefined;
   const subscribers = role === "hss" ? store?.table("subscribers") : undefined;
   const stored = () =>
     subscribers ? [{ name: STORED_SUBSCRIBERS.name, labels: {}, value: subscribers.count() }] : [];
@@ -70,9 +71,12 @@ export async function startNodeProcess(config: NodeConfig): Promise<NodeProcess>
   const pages: HttpOptions["pages"] = {
     "/healthz": async () => ({ type: "text/plain", body: "ok\n" }),
     "/metrics": async (request) => {
+      // Sampling the event loop is most of an idle node's work, so it waits until somebody looks.
+      registry ??= processRegistry();
+      const ofProcess = await (await registry).metrics();
       runner.catchUp();
       const own = await ownPage.render([...runner.lifetimeSamples(), ...stored()], request);
-      return { type: CONTENT_TYPE, body: `${await registry.metrics()}\n${own}` };
+      return { type: CONTENT_TYPE, body: `${ofProcess}\n${own}` };
     },
   };
   if (role === "mtc-server") {

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from "node:http";
-import { collectDefaultMetrics, type Metric, Registry } from "prom-client";
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Counter, collectDefaultMetrics, type Metric, Registry } from "prom-client";
 import type { Sample } from "../../proto/control.ts";
 import { DEFINITIONS } from "../metrics/catalog.ts";
 import type { MetricDefinition } from "../metrics/definition.ts";
@@ -9,13 +10,19 @@ export const CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 /** How often the event loop's delay is sampled. The default of 10 ms keeps an idle core busy. */
 export const EVENT_LOOP_SAMPLE_MILLISECONDS = 250;
 
-/** CPU, memory, garbage collection and event-loop delay. */
-export function processRegistry(): Registry {
+/** CPU, memory, garbage collection and event-loop delay. The last two are watched from this call on. */
+export async function processRegistry(): Promise<Registry> {
   const register = new Registry();
   collectDefaultMetrics({ register, eventLoopMonitoringPrecision: EVENT_LOOP_SAMPLE_MILLISECONDS });
   // Gauges named like counters, which promtool refuses. Each repeats a labelled gauge.
   for (const kind of ["handles", "requests", "resources"])
     register.removeSingleMetric(`nodejs_active_${kind}_total`);
+  // The library would count CPU time from now, and not from the start of the process.
+  const { user, system } = process.cpuUsage();
+  for (const [part, microseconds] of Object.entries({ user_: user, system_: system, "": user + system }))
+    (register.getSingleMetric(`process_cpu_${part}seconds_total`) as Counter).inc(microseconds / 1e6);
+  // Before two ticks there is no delay to tell of, and the library would give nonsense.
+  await sleep(2.5 * EVENT_LOOP_SAMPLE_MILLISECONDS);
   return register;
 }
 
