@@ -41,7 +41,7 @@ function alarms(sources: number, reports: number, cells: number, mme: Mme): Scen
 }
 
 export async function runExperiments(lab: Lab) {
-  const seeds = { few: lab.seeds(8, 20), delay: lab.seeds(3, 20), others: lab.seeds(1, 20) };
+  const seeds = { few: lab.seeds(20, 20), delay: lab.seeds(6, 20), others: lab.seeds(1, 20) };
   const fixed = (serviceTime: number) => ({ serviceTime: `${serviceTime}s` });
   const scaled = (sources: number, step: number | "auto") => {
     const { serviceTime, steps } = SCALING;

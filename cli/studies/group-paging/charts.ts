@@ -24,7 +24,7 @@ export function charts({ kind, chunks, groupSizes, chunkSizes, overlapping }: Me
   return [
     {
       title: "Reports delivered, by kind of paging",
-      note: "The requests arrive from 25 s to 35 s.",
+      note: "The requests arrive from 25 s to 35 s. Until 36 s, group lies under backoff.",
       x: TIME_AXIS,
       y: { label: "Reports (running total)" },
       series: KINDS.map((name) => ({ name: nameOf(name), mark: "line", points: polling(name) })),

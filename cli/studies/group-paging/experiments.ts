@@ -8,6 +8,9 @@ export const METERS = 30_000;
 export const KINDS = ["individual", "group", "backoff", "adaptive", "indexed"] as const;
 export type Kind = (typeof KINDS)[number];
 
+/** The sizes for which the paper gives figures. */
+const CLAIMED = { groups: [2000, METERS], chunks: [10, 200] };
+
 /** Seconds: attaches are over by then. */
 const START = 25;
 const RACH_SLOT = 0.005;
@@ -15,9 +18,9 @@ const RACH_SLOT = 0.005;
 type Paging = NonNullable<ScenarioInput["fleets"][string]["paging"]>;
 
 export async function runExperiments(lab: Lab) {
-  const seeds = lab.seeds(1, 20);
+  const seeds = { claimed: lab.seeds(3, 20), curves: lab.seeds(1, 20) };
   const groupSizes = lab.size([500, 2000, 5000, METERS], [500, 1000, 2000, 5000, 10_000, METERS]);
-  const chunkSizes = lab.size([10, 200, 3000], [10, 100, 200, 500, 1000, 3000, 5000, 15_000]);
+  const chunkSizes = lab.size([10, 200, 1000, 3000], [10, 100, 200, 500, 1000, 3000, 5000, 15_000]);
   // Below a hundred it is paging that fails, with or without the wait.
   const overlapping = chunkSizes.filter((size) => size >= 100);
 
@@ -33,9 +36,10 @@ export async function runExperiments(lab: Lab) {
         traffic: { kind: "poisson", start, uplinkRate: 9.28, downlinkRate: 8.4 },
       },
     } as const;
+    const claimed = paging.size ? CLAIMED.chunks.includes(paging.size) : CLAIMED.groups.includes(devices);
     return lab.run(
       { version: 1, radio: { model: "contention" }, core: { pagingRetries: 0 }, fleets },
-      seeds,
+      claimed ? seeds.claimed : seeds.curves,
       { series: true },
     );
   };

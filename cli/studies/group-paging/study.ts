@@ -19,7 +19,7 @@ export const groupPaging: Study = {
   async conduct(lab) {
     const measured = await runExperiments(lab);
     const method = [
-      `30,000 idle meters in one cell are polled in 10 s; ${counted(measured.seeds, "seed")} at each point, and the paper has 20. ` +
+      `30,000 idle meters in one cell are polled in 10 s; ${counted(measured.seeds.claimed, "seed")} for each claim and ${measured.seeds.curves} at the other points, where the paper has 20. ` +
         "Phones make Poisson traffic at the paper's mean rates, where it replays an operator's trace.",
       "δa accumulates over the chunks that are still waiting; as the paper prints Algorithm 1, chunks would overlap. " +
         "Figures that the paper calls rough are allowed a fifth, and those that rest on few events two standard errors.",

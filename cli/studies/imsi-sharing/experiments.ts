@@ -40,7 +40,7 @@ function meters(...[backoff, devices, slot, powerOn]: Point): ScenarioInput["fle
 }
 
 export async function runExperiments(lab: Lab) {
-  const seeds = { curves: lab.seeds(3, 1000), compared: lab.seeds(8, 1000), claimed: lab.seeds(50, 1000) };
+  const seeds = { curves: lab.seeds(6, 1000), compared: lab.seeds(8, 1000), claimed: lab.seeds(50, 1000) };
   const points = POWER_ON.flatMap((powerOn): Point[] => [
     ...BACKOFF_NAMES.flatMap((backoff) =>
       SIZES.map((devices): Point => [backoff, devices, COMPARED.slot, powerOn]),

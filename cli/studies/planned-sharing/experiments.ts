@@ -17,8 +17,8 @@ const each = <Value>(count: number, make: (seed: number) => Promise<Value>) =>
   Promise.all(Array.from({ length: count }, (_, i) => make(i + 1)));
 
 export async function runExperiments(lab: Lab) {
-  const seeds = { small: lab.seeds(4, 20), large: lab.seeds(1, 20) };
-  const moments = { paper: 100, best: lab.size(4, 100) };
+  const seeds = { small: lab.seeds(8, 20), large: lab.seeds(1, 20) };
+  const moments = { paper: 100, best: lab.size(12, 100) };
   const fleets = (load: Load, size: number) =>
     Array.from({ length: size === LARGE ? seeds.large : seeds.small }, (_, i) =>
       generateFleet({ load, size, seed: i + 1 }),
