@@ -58,8 +58,8 @@ test("warns where the formula is low, also for the pool that it proposes", () =>
 });
 
 test.each([
-  [["0"], "whole number above 0"],
-  [["1.5"], "whole number above 0"],
+  [["0"], "whole number from 1 up"],
+  [["1.5"], "whole number from 1 up"],
   [["10", "--period", "10"], "with its unit"],
   [["10", "--service-time", "0ms"], "above 0"],
 ])("refuses %j", (options, message) => {
