@@ -95,8 +95,7 @@ export class S11Client {
 
   /** Drops what waits for the device, here and in the SGW. */
   abandonDownlink(ue: UeContext): void {
-    ue.downlinkWaiting = false;
-    ue.heldDownlink = undefined;
+    ue.forgetDownlink();
     const indication = { cause: Cause.UE_NOT_RESPONDING };
     this.mme.host.spawn(
       this.sgw.insist("downlinkDataNotificationFailureIndication", ue.sgwTeid, indication, ue.imsi),

@@ -49,11 +49,19 @@ export class UeContext {
     public security: NasSecurity,
   ) {}
 
+  forgetDownlink(): void {
+    this.downlinkWaiting = false;
+    this.heldDownlink = undefined;
+  }
+
   /** Procedures take turns on a context, so none finds it half changed, and none is cut off in mid-request. */
   lock(): Pending<void> {
-    const turn = this.waiting ? new Pending<void>() : AT_ONCE;
-    if (this.waiting) this.waiting.push(turn);
-    else this.waiting = [];
+    if (!this.waiting) {
+      this.waiting = [];
+      return AT_ONCE;
+    }
+    const turn = new Pending<void>();
+    this.waiting.push(turn);
     return turn;
   }
 

@@ -1,6 +1,6 @@
 import type { nas } from "#messages";
 import { Aes } from "./aes.ts";
-import { part, toNumber, unpackBytes, writeNumber } from "./bytes.ts";
+import { toNumber, unpackBytes, writeNumber } from "./bytes.ts";
 import { deriveKenb, deriveNasKey, NasKeyType } from "./key-derivation.ts";
 import { eea2, eia2 } from "./nas-algorithms.ts";
 import {
@@ -73,7 +73,7 @@ export class NasSecurity {
     if (this.mac(count, direction, pdu) !== toNumber(pdu, MAC_OFFSET, SEQUENCE_OFFSET)) return undefined;
     this.receiveCount = count + 1;
     if (!isCiphered(header)) return decodeNas(pdu, MESSAGE_OFFSET);
-    const copy = part(pdu, 0, pdu.length);
+    const copy = Buffer.from(pdu);
     this.cipher(count, direction, copy);
     return decodeNas(copy, MESSAGE_OFFSET);
   }

@@ -10,6 +10,7 @@ import type { Workload } from "./workload.ts";
 
 const MAX_IN_PROGRESS = 2048;
 const MAX_WAITING = 65_536;
+/** The cells are given less than the MME could hold, so that its queue empties. */
 const WINDOW_FILL = 0.75;
 /** An attach that would wait longer than this is turned away. */
 const MAX_QUEUE_DELAY = 1;

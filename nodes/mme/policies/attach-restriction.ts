@@ -1,8 +1,9 @@
 import type { Clock } from "../../../runtime/clock.ts";
 import type { Enb } from "../enb-table.ts";
 
-/** A cell is told again no sooner than this, and has a share of the window until it has been quiet for that. */
+/** A cell is told again no sooner than this. */
 const REPEAT_INTERVAL = 0.1;
+/** A cell that was last told this long ago no longer takes a share of the window. */
 const OVERLOAD_MEMORY = 2;
 
 /** Refusing an attach costs the MME a good part of serving it, so the cells that flood it are asked to hold back. */

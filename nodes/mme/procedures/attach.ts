@@ -75,8 +75,7 @@ function* replaceSession(
   subscription: s6a.UpdateLocationAnswer,
 ): Procedure {
   ue.registered = false;
-  ue.downlinkWaiting = false;
-  ue.heldDownlink = undefined;
+  ue.forgetDownlink();
   ue.profile?.admission.forget(ue);
   if (ue.sgwTeid) mme.host.spawn(mme.sgw.deleteSession(ue));
   yield* mme.sgw.createSession(ue, request.apn || (ue.profile?.apn ?? ""), subscription);
