@@ -14,6 +14,7 @@ import type { Blueprint } from "../scenario/blueprint/types.ts";
 import { hasContention, ratsOf } from "../scenario/radios.ts";
 import type { CellFacet } from "./enb/cell-policy.ts";
 import { Enb } from "./enb/enb.ts";
+import type { Handovers } from "./enb/handover.ts";
 import type { EnbHost, Terminal } from "./enb/terminal.ts";
 import { detachAll, OTHER_CORE, OWN_CORE, waitUntil } from "./final-detach.ts";
 import { Findings } from "./findings.ts";
@@ -40,6 +41,10 @@ const LAST_HOPS = 5;
 const DEVICES_PER_CALL = 20_000;
 /** Some systems queue only 128 connections for a listener, and turn the rest away. */
 const CELLS_CONNECTING = 64;
+/** Open5GS queues five. */
+const CELLS_CONNECTING_TO_OTHER = 4;
+/** For another core to let go of the connections that were cut off, before their devices come back to detach. */
+const LAST_RELEASES = 0.2;
 /** TS 36.413 §9.2.3.4 */
 const ENB_UE_IDS = 2 ** 24;
 
@@ -105,7 +110,13 @@ export class LoadGenerator implements NodeLogic<GeneratorCalls>, EnbHost, Conduc
   readonly mechanisms: (InUse & { mechanism: Loaded & CellFacet & DeviceFacet & TrafficFacet })[];
   readonly tunnels: EnbHost["tunnels"] = new IdTable();
   readonly placed = new Set<Terminal>();
-  readonly connectionIds = new IdAllocator(0, this.tunnels, ENB_UE_IDS);
+  readonly suspendedIds = new Set<number>();
+  readonly connectionIds = new IdAllocator(
+    0,
+    { has: (id) => this.tunnels.has(id) || this.suspendedIds.has(id) },
+    ENB_UE_IDS,
+  );
+  private readonly handovers: Handovers = new Map();
   worker = 0;
   workers = 1;
   private reports = 0;
@@ -156,10 +167,11 @@ export class LoadGenerator implements NodeLogic<GeneratorCalls>, EnbHost, Conduc
       connection?.receivePacket(packet);
       return connection !== undefined;
     });
+    this.userPlane.onEndMarker = (teid) => this.tunnels.get(teid)?.receiveEndMarker();
   }
 
   held(): number {
-    return this.tunnels.size;
+    return this.tunnels.size + this.suspendedIds.size;
   }
 
   /** Undefined for a cell that another generator has. */
@@ -201,7 +213,7 @@ export class LoadGenerator implements NodeLogic<GeneratorCalls>, EnbHost, Conduc
     Object.assign(this, { blueprint, worker, workers });
     this.carrierBooks = new CarrierBooks(blueprint.events ? this.host.emit : undefined);
     for (let number = worker; number < blueprint.scenario.cells; number += workers)
-      this.cells.push(new Enb(this, number, this.mechanisms));
+      this.cells.push(new Enb(this, number, this.mechanisms, this.handovers));
     const { metrics } = this.host;
     const radios = this.cells.flatMap(({ cells }) => cells);
     if (hasContention(blueprint.scenario))
@@ -222,7 +234,9 @@ export class LoadGenerator implements NodeLogic<GeneratorCalls>, EnbHost, Conduc
   }
 
   private *connect(): Procedure {
-    const atOnce = Math.ceil(CELLS_CONNECTING / this.workers);
+    const atOnce = this.host.settings.otherCore
+      ? CELLS_CONNECTING_TO_OTHER
+      : Math.ceil(CELLS_CONNECTING / this.workers);
     for (let first = 0; first < this.cells.length; first += atOnce)
       yield* this.followTopology(this.cells.slice(first, first + atOnce));
   }
@@ -256,6 +270,7 @@ export class LoadGenerator implements NodeLogic<GeneratorCalls>, EnbHost, Conduc
     const devices = this.fleets.flatMap((fleet) => fleet.devices);
     const { clock, settings } = this.host;
     yield* waitUntil(clock, () => this.cells.every(({ isInService }) => isInService));
+    if (settings.otherCore) yield* clock.sleep(clock.guard(LAST_RELEASES));
     yield* detachAll(devices, clock, settings.otherCore ? OTHER_CORE : OWN_CORE);
     // Our own core is asked what it still holds. Another must release the last connections before their associations go.
     if (settings.otherCore) yield* waitUntil(clock, () => !devices.some(({ rrc }) => rrc.connection));

@@ -4,7 +4,8 @@ export const EVENT_COLUMNS = {
   reports: "fleet device due sent received outcome bytes ended requested".split(" "),
   procedures: (
     "fleet device cell procedure start end outcome preambles purpose refusedBy accessFailures " +
-    "askedPsm grantedPsm askedPeriodicUpdate grantedPeriodicUpdate askedControlPlane grantedControlPlane level"
+    "askedPsm grantedPsm askedPeriodicUpdate grantedPeriodicUpdate askedControlPlane grantedControlPlane level " +
+    "askedSuspend grantedSuspend earlyData"
   ).split(" "),
   devices: (
     "fleet device imsi cell coverage attached due delivered joulesPerDay years networkDetaches " +

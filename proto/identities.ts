@@ -55,3 +55,8 @@ export function parseCidr(text: string): AddressRange | undefined {
   const network = address - (address % size);
   return { first: network + 1, last: network + size - 2 };
 }
+
+/** TS 36.413 §9.2.1.37. A home eNB and a macro eNB may have the same number. */
+export function globalEnbId(plmn: string, enbId: number, kind = "macro"): string {
+  return `${plmn}-${kind}-${enbId}`;
+}

@@ -49,6 +49,9 @@ function coverageClass(
     preambles: wholeNumber(1, mostPreambles)
       .default(preambles)
       .describe("Preambles to choose from in such a slot."),
+    earlyPreambles: wholeNumber(1, mostPreambles)
+      .default(preambles)
+      .describe("Further preambles, for early data, if a fleet uses that."),
   }).prefault({});
 }
 
@@ -85,6 +88,7 @@ function sharedKeys(rat: ScheduledRat, defaults: Defaults) {
     overloadBackoff: duration
       .default(defaults.overloadBackoff)
       .describe("The same, when the downlink is too full for the cell to respond."),
+    earlyDataBits: wholeNumber(328, 1000).default(1000).describe("The largest block of early data."),
     t300: positiveDuration.default(defaults.t300).describe("After this long it sends no further preamble."),
   };
 }
@@ -127,12 +131,21 @@ export const lteMSchema = section({
 
 /** One of the two radios, as a cell runs it. A narrowband of LTE-M counts as a carrier. */
 export type CarrierConfig = z.output<typeof nbIotSchema> &
-  (typeof CARRIER_FACTS)[ScheduledRat] & { rat: ScheduledRat };
+  (typeof CARRIER_FACTS)[ScheduledRat] & { rat: ScheduledRat; hasEarlyData?: boolean };
 export type ClassConfig = CarrierConfig["coverage"]["normal"];
 
+/** All that one slot of a class has. */
+export function preamblesOf(
+  { hasEarlyData }: CarrierConfig,
+  { preambles, earlyPreambles }: ClassConfig,
+): number {
+  return preambles + (hasEarlyData ? earlyPreambles : 0);
+}
+
 /** The share of a carrier's uplink that the slots of random access take. */
-export function rachShare({ coverage, widths, preambleWidth }: CarrierConfig): number {
-  const shareOf = ({ preamble, preambles, rachPeriod }: ClassConfig) =>
-    (preamble / rachPeriod) * (preambleWidth(preambles) / widths[0]);
+export function rachShare(carrier: CarrierConfig): number {
+  const { coverage, widths, preambleWidth } = carrier;
+  const shareOf = (one: ClassConfig) =>
+    (one.preamble / one.rachPeriod) * (preambleWidth(preamblesOf(carrier, one)) / widths[0]);
   return Object.values(coverage).reduce((sum, one) => sum + shareOf(one), 0);
 }

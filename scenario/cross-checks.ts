@@ -5,15 +5,15 @@ import { nearestCodableValues } from "../proto/nas-timers.ts";
 import type { Rat } from "../proto/rat.ts";
 import { RATS } from "../proto/rat.ts";
 
-import { rachShare } from "./carrier-schema.ts";
+import { preamblesOf, rachShare } from "./carrier-schema.ts";
 import { edrxProblem } from "./edrx-schema.ts";
 import { COVERAGE_CLASSES } from "./energy-schema.ts";
 
 import type { FleetConfig } from "./fleet-schema.ts";
 import { formatDuration } from "./input/duration.ts";
 import type { WithKeys } from "./mechanism-keys.ts";
-import { barringSteps, carrierOf, radioOf } from "./radio-schema.ts";
-import { ratsOf } from "./radios.ts";
+import { barringSteps, radioOf } from "./radio-schema.ts";
+import { carrierIn, ratsOf } from "./radios.ts";
 import type { KeyPath, ScenarioSource } from "./scenario-source.ts";
 import type { Scenario } from "./schema.ts";
 
@@ -26,7 +26,7 @@ export function crossCheck(scenario: Scenario, source: ScenarioSource): void {
   const refuseInRadio: Refuse = (path, message) => refuse(["radio", ...path], message);
   for (const rat of ratsOf(scenario)) {
     checkBarring(radioOf(scenario.radio, rat), refuseInRadio);
-    checkCarrier(scenario.radio, rat, refuseInRadio);
+    checkCarrier(scenario, rat, refuseInRadio);
   }
   warnOfUnusedRadios(scenario, source);
   for (const [name, fleet] of Object.entries(scenario.fleets)) {
@@ -36,6 +36,11 @@ export function crossCheck(scenario: Scenario, source: ScenarioSource): void {
       .find(({ kind }) => kind === fleet.traffic?.kind);
     checkDevices(fleet, own !== undefined, refuseInFleet);
     checkEdrx(scenario.radio, fleet, refuseInFleet);
+    checkWayOfSending(fleet, refuseInFleet);
+    if (fleet.mobility?.handover && scenario.cells === 1)
+      source.warnings.add(
+        source.describe(["fleets", name, "mobility", "handover"], "does nothing, since there is one cell"),
+      );
     checkTraffic(scenario, fleet, own?.finite === true, refuseInFleet);
   }
   if (scenario.duration === undefined && Object.values(scenario.fleets).every((fleet) => fleet.background)) {
@@ -83,13 +88,19 @@ function warnOfUnusedRadios(scenario: Scenario, source: ScenarioSource): void {
         source.warnings.add(source.describe(["radio", key], `does nothing, since no fleet has rat: ${rat}`));
 }
 
-function checkCarrier(radio: Scenario["radio"], rat: Rat, refuse: Refuse): void {
-  const carrier = carrierOf(radio, rat);
+function checkCarrier(scenario: Scenario, rat: Rat, refuse: Refuse): void {
+  const carrier = carrierIn(scenario, rat);
   if (!carrier) return;
   const path = [RADIO_KEY[carrier.rat], "coverage"];
   for (const name of COVERAGE_CLASSES)
     if (carrier.coverage[name].preamble > carrier.coverage[name].rachPeriod)
       refuse([...path, name, "rachPeriod"], "cannot be shorter than the class's preamble");
+  for (const name of COVERAGE_CLASSES)
+    if (preamblesOf(carrier, carrier.coverage[name]) > carrier.mostPreambles)
+      refuse(
+        [...path, name, "earlyPreambles"],
+        `and preambles cannot together be more than ${carrier.mostPreambles}`,
+      );
   const percent = Math.round(100 * rachShare(carrier));
   if (percent > 90) refuse(path, `gives random access ${percent}% of the uplink; lengthen a rachPeriod`);
 }
@@ -101,6 +112,27 @@ function checkEdrx(radio: Scenario["radio"], { edrx, rat }: FleetConfig, refuse:
   const key = rat === "lte" ? "radio" : `radio.${RADIO_KEY[rat]}`;
   if (edrx.window < radioOf(radio, rat).pagingCycle)
     refuse(["edrx", "window"], `cannot be shorter than ${key}.pagingCycle: it must hold a paging occasion`);
+}
+
+function checkWayOfSending({ earlyData, bearer, rat, mobility }: FleetConfig, refuse: Refuse): void {
+  if (earlyData && bearer === "user-plane")
+    refuse(
+      ["earlyData"],
+      "needs bearer: control-plane or suspend, since a service request has no keys yet for its packet",
+    );
+  if (earlyData && rat === "lte")
+    refuse(["earlyData"], "needs rat: nb-iot or lte-m; the standard has it for no other radio");
+  if (!mobility?.handover) return;
+  if (rat === "nb-iot")
+    refuse(
+      ["mobility", "handover"],
+      "cannot be used, since NB-IoT has no handover: its devices change cell only while idle",
+    );
+  if (bearer === "control-plane")
+    refuse(
+      ["mobility", "handover"],
+      "needs bearer: user-plane or suspend, since an eNB has no bearer and no keys to hand over on the control plane",
+    );
 }
 
 function checkDevices(fleet: FleetConfig, hasOwnTraffic: boolean, refuse: Refuse): void {

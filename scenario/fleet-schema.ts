@@ -72,7 +72,11 @@ export const fleetSchema = section({
   rat: oneOf(...RATS)
     .default("lte")
     .describe("The radio."),
-  bearer: oneOf("user-plane", "control-plane").default("user-plane").describe("How data travels."),
+  bearer: oneOf("user-plane", "control-plane", "suspend").default("user-plane").describe("How data travels."),
+  earlyData: flag.default(false).describe("A packet that fits goes in the third message of random access."),
+  releaseAssistance: flag
+    .optional()
+    .describe("The device says when it is done. By default only on the control plane."),
   apn: text.max(100).default(APN).describe("The access point asked for; the PGW serves only the default."),
   inactivity: duration.default(10).describe("The RRC inactivity timer."),
   psm: section({
@@ -93,6 +97,9 @@ export const fleetSchema = section({
   trustsPlainBackoff: flag.optional().describe("It obeys a back-off that is not integrity-protected."),
   mobility: section({
     every: positiveDuration.describe("The mean time between changes of cell."),
+    handover: oneOf("x2", "s1")
+      .optional()
+      .describe("A connected device moves too, by this kind of handover."),
   }).optional(),
   usim: section({
     wrongKey: flag.default(false).describe("The USIM's key differs from the HSS's."),
@@ -107,3 +114,8 @@ export const fleetSchema = section({
 });
 
 export type FleetConfig = Omit<z.output<typeof fleetSchema>, "traffic"> & { traffic?: Traffic | undefined };
+
+export const givesReleaseAssistance = ({
+  releaseAssistance,
+  bearer,
+}: Pick<FleetConfig, "releaseAssistance" | "bearer">) => releaseAssistance ?? bearer === "control-plane";

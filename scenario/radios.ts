@@ -1,6 +1,7 @@
 // Which radios a scenario's eNBs have, their tracking areas, and how long they take.
 
 import { RATS, type Rat } from "../proto/rat.ts";
+import type { CarrierConfig } from "./carrier-schema.ts";
 import { COVERAGE_CLASSES } from "./energy-schema.ts";
 import type { FleetConfig } from "./fleet-schema.ts";
 import type { RadioConfig } from "./radio-schema.ts";
@@ -9,6 +10,17 @@ import type { Scenario } from "./schema.ts";
 
 export function ratsOf({ fleets }: Scenario): Rat[] {
   return RATS.filter((rat) => Object.values(fleets).some((fleet) => fleet.rat === rat));
+}
+
+/** A cell sets preambles aside for early data only if some fleet on that radio uses it. */
+export function carrierIn({ radio, fleets }: Scenario, rat: Rat): CarrierConfig | undefined {
+  const carrier = carrierOf(radio, rat);
+  return (
+    carrier && {
+      ...carrier,
+      hasEarlyData: Object.values(fleets).some((fleet) => fleet.rat === rat && fleet.earlyData),
+    }
+  );
 }
 
 /** NB-IoT never shares a tracking area with LTE (TS 23.401 §4.3.5.3), so its codes come after LTE's. */

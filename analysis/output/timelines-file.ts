@@ -19,7 +19,7 @@ const schema = z.object({
     z.object({
       attached: bins,
       reports: timelines,
-      procedures: z.record(z.enum(PROCEDURE_NAMES), timelines),
+      procedures: z.record(z.enum(PROCEDURE_NAMES), timelines.default({})),
       turnedAway: timelines,
       accessFailures: timelines,
     }),

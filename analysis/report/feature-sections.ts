@@ -9,8 +9,9 @@ import { preambleCounts } from "./distributions.ts";
 import { overTime, rate, ratesByLabels } from "./time-series.ts";
 
 export function controlPlane({ fleets }: Blueprint, { result }: RunOutcome): Section | undefined {
-  if (!fleets.some(({ config }) => config.bearer === "control-plane")) return undefined;
-  const series = ["control-plane", "user-plane"].map((bearer) => ({
+  const suspends = fleets.some(({ config }) => config.bearer === "suspend");
+  if (fleets.every(({ config }) => config.bearer === "user-plane")) return undefined;
+  const series = ["control-plane", "user-plane", ...(suspends ? ["suspend"] : [])].map((bearer) => ({
     name: bearer,
     mark: "dots" as const,
     points: fleets
@@ -19,7 +20,7 @@ export function controlPlane({ fleets }: Blueprint, { result }: RunOutcome): Sec
   }));
   const y = { label: "S1AP and S11 messages (per report)" };
   return {
-    heading: "Control Plane CIoT",
+    heading: suspends ? "CIoT optimisations" : "Control Plane CIoT",
     charts: [{ title: "Signalling for a report", x: { label: "Fleet" }, y, series }],
   };
 }

@@ -1,7 +1,7 @@
 // How procedures went and what was granted, as the devices saw it. Over several runs, counts are sums.
 
 import type { Feature } from "../../loadgen/records/records.ts";
-import { FEATURES, PROCEDURE_NAMES } from "../../loadgen/records/records.ts";
+import { FEATURES, isTimer, PROCEDURE_NAMES } from "../../loadgen/records/records.ts";
 import { joinTimelines } from "../../loadgen/records/tally.ts";
 import type { Bins } from "../../loadgen/records/time-bins.ts";
 import { NO_BINS } from "../../loadgen/records/time-bins.ts";
@@ -17,6 +17,7 @@ const FEATURE_NAMES: Record<Feature, string> = {
   psm: "PSM with T3324 of",
   periodicUpdate: "T3412 of",
   controlPlane: "Control Plane CIoT",
+  suspend: "User Plane CIoT",
 };
 
 function typical<Item>(items: readonly Item[], read: (item: Item) => number | null | undefined): number {
@@ -52,6 +53,20 @@ export function procedureTable(runs: readonly RunResult[], asTime = formatTime):
 }
 
 export function grantLines(runs: readonly RunResult[], asTime = formatTime): string[] {
+  return [...featureLines(runs, asTime), ...earlyDataLines(runs)];
+}
+
+function earlyDataLines(runs: readonly RunResult[]): string[] {
+  return fleetNames(runs).flatMap((fleet) => {
+    const results = runs.flatMap((run) => run.fleets[fleet]?.earlyData ?? []);
+    const count = (key: "sent" | "tooLarge") => formatCount(sumOf(results, (result) => result[key]));
+    return results.length > 0
+      ? `${fleet} used early data: ${count("sent")} sent, ${count("tooLarge")} too large`
+      : [];
+  });
+}
+
+function featureLines(runs: readonly RunResult[], asTime: typeof formatTime): string[] {
   return fleetNames(runs).flatMap((fleet) =>
     FEATURES.flatMap((feature) => {
       const results = runs.flatMap((run) => run.fleets[fleet]?.grants[feature] ?? []);
@@ -60,7 +75,7 @@ export function grantLines(runs: readonly RunResult[], asTime = formatTime): str
           ? typical(results, (result) => result[key])
           : sumOf(results, (result) => result[key] ?? 0);
       if (!(figure("asked") > 0)) return [];
-      const wish = feature === "controlPlane" ? "" : ` ${asTime(figure("askedSeconds"))}`;
+      const wish = !isTimer(feature) ? "" : ` ${asTime(figure("askedSeconds"))}`;
       const answers = (["granted", "changed", "refused"] as const)
         .filter((outcome) => figure(outcome) > 0)
         .map((outcome) => `${formatCount(figure(outcome))} ${outcome}`);

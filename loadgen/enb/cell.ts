@@ -1,4 +1,4 @@
-import type { nas, s1ap } from "#messages";
+import { type nas, s1ap } from "#messages";
 import { selectMme } from "../../proto/mme-selection.ts";
 import { decodePagingLevel, encodePagingLevel } from "../../proto/paging-coverage.ts";
 import { pagingWindow } from "../../proto/paging-windows.ts";
@@ -11,21 +11,25 @@ import type { CarrierConfig } from "../../scenario/carrier-schema.ts";
 import type { CoverageClass } from "../../scenario/energy-schema.ts";
 import { COVERAGE_CLASSES } from "../../scenario/energy-schema.ts";
 import type { RadioConfig } from "../../scenario/radio-schema.ts";
-import { carrierOf, radioOf } from "../../scenario/radio-schema.ts";
-import { tacOf } from "../../scenario/radios.ts";
+import { radioOf } from "../../scenario/radio-schema.ts";
+import { carrierIn, tacOf } from "../../scenario/radios.ts";
 import { AccessFailure } from "../access-failure.ts";
 import { CarrierLog } from "../records/carrier-log.ts";
 import type { Air, Establishment, Opening, RachSlot, Scheduler, Transit } from "./air/air.ts";
 import { barredFor, barring } from "./air/barring.ts";
+import { fitsEarly } from "./air/early-data.ts";
 import { lteRadio } from "./air/radios.ts";
 import { ScheduledRadio } from "./air/scheduled-radio.ts";
 import { WindowedPaging } from "./air/windowed-paging.ts";
+import type { AttachWindow } from "./attach-window.ts";
 import type { CellFacet, CellPolicy } from "./cell-policy.ts";
 import { connectionReject } from "./connection-reject.ts";
+import type { HandoverCell, Handovers } from "./handover.ts";
 import type { MmeAssociation } from "./mme-association.ts";
 import { QuirkyUeContext } from "./quirks.ts";
+import { suspend, verified } from "./suspension.ts";
 import type { EnbHost, Terminal } from "./terminal.ts";
-import type { CellSide } from "./ue-context.ts";
+import type { S1Side } from "./ue-context.ts";
 import { UeContext } from "./ue-context.ts";
 
 /** What a cell needs of its eNB. */
@@ -36,15 +40,29 @@ export interface CellOwner {
   readonly isUp: boolean;
   /** The MMEs that it has set S1 up with. */
   readonly available: readonly MmeAssociation[];
+  readonly handovers: Handovers;
   /** Times that a device has wanted a connection. */
   requests: number;
 }
 
 export type CellMechanisms = readonly (InUse & { mechanism: Loaded & CellFacet })[];
 
+/** What a device brings to a random access, besides its cause. */
+export interface AccessWish {
+  /** The context that it would resume, and the NCC that it was told for that. */
+  stored?: { context: UeContext; chainingCount: number } | undefined;
+  earlyBytes?: number | undefined;
+}
+
+/** There are so many physical cell ids. All cells are on one frequency, in band 20. */
+const PHYSICAL_IDS = 504;
+const EARFCN = 6300;
+
 /** One radio of an eNB, and the devices that camp on it. Mechanisms have a policy in each. */
-export class Cell implements CellSide {
+export class Cell implements HandoverCell {
   readonly number: number;
+  readonly physicalId: number;
+  readonly earfcn = EARFCN;
   readonly tac: number;
   readonly config: RadioConfig;
   readonly air: Air;
@@ -66,12 +84,13 @@ export class Cell implements CellSide {
     const { number, around } = enb;
     const { host, blueprint, carrierBooks } = around;
     const config = radioOf(blueprint.scenario.radio, rat);
-    const carrier = carrierOf(config, rat);
+    const carrier = carrierIn(blueprint.scenario, rat);
     const onSlot = (slot: RachSlot) => {
       for (const policy of this.policies) policy.slot?.(slot);
     };
     const listener = mechanisms.some(({ mechanism }) => mechanism.cell) ? onSlot : undefined;
     this.number = number;
+    this.physicalId = number % PHYSICAL_IDS;
     this.tac = tacOf(blueprint.scenario, number, rat);
     this.config = config;
     this.carrier = carrier;
@@ -89,35 +108,45 @@ export class Cell implements CellSide {
   }
 
   /** Random access and RRC connection establishment. Throws AccessFailure. */
-  *connect(device: Terminal, establishment: Establishment): Procedure<UeContext> {
-    const { around } = this.enb;
+  *connect(device: Terminal, establishment: Establishment, wish?: AccessWish): Procedure<UeContext> {
     let scheduler: Scheduler | undefined;
-    if (establishment !== "final") {
-      this.checkBarring(device, establishment);
-      let opening: Opening | undefined;
-      for (const policy of this.policies) opening ??= policy.opening?.(device, establishment);
-      const access = yield* this.air.randomAccess(device.rrc, establishment, opening);
-      device.rrc.accessed(access.preambles, access.succeeded, access.level);
-      if (!access.succeeded) throw new AccessFailure("rach", "cell");
-      scheduler = access.scheduler;
-      for (const policy of this.policies) {
-        policy.accessed?.(opening);
-        const t302 = policy.refuse?.(device, establishment);
-        if (t302 !== undefined) throw new AccessFailure("refused", "cell", { t302 });
+    try {
+      if (establishment !== "final") {
+        this.checkBarring(device, establishment);
+        let opening: Opening | undefined;
+        for (const policy of this.policies) opening ??= policy.opening?.(device, establishment);
+        const access = yield* this.air.randomAccess(device.rrc, establishment, opening, wish?.earlyBytes);
+        device.rrc.accessed(access.preambles, access.succeeded, access.level);
+        if (!access.succeeded) throw new AccessFailure("rach", "cell");
+        scheduler = access.scheduler;
+        for (const policy of this.policies) {
+          policy.accessed?.(opening);
+          const t302 = policy.refuse?.(device, establishment);
+          if (t302 !== undefined) throw new AccessFailure("refused", "cell", { t302 });
+        }
       }
+      const mme = this.mmeFor(device, establishment);
+      const window = establishment === "attach" ? mme.window : undefined;
+      if (window) yield* window.enter(device);
+      const context =
+        (wish?.stored && this.resumed(wish.stored, establishment, scheduler)) ??
+        this.newContext(mme, device, scheduler, establishment, window);
+      context.isEarly = wish?.earlyBytes !== undefined;
+      return context;
+    } catch (error) {
+      scheduler?.close();
+      throw error;
     }
-    // TS 23.401 §4.3.8.3: back to the MME that gave the GUTI, if that is there.
-    const { guti } = device.identity;
-    const previous =
-      establishment === "attach"
-        ? undefined
-        : this.enb.available.find((mme) => mme.mmeCode === guti?.mmeCode);
-    const mme = previous ?? this.selectMme(device);
-    if (!mme) throw new AccessFailure("no-service", "cell");
-    const reject = mme.overload && connectionReject(mme.overload, device, establishment, around.host.random);
-    if (reject) throw reject;
-    const window = establishment === "attach" ? mme.window : undefined;
-    if (window) yield* window.enter(device);
+  }
+
+  newContext(
+    mme: S1Side,
+    device: Terminal,
+    scheduler?: Scheduler,
+    establishment: Establishment = "data",
+    window?: AttachWindow,
+    id?: number,
+  ): UeContext {
     const Context = device.fleet.blueprint.config.habits.length > 0 ? QuirkyUeContext : UeContext;
     return new Context(
       this,
@@ -126,7 +155,24 @@ export class Cell implements CellSide {
       { link: this.air.transit.link(), scheduler },
       establishment,
       window,
+      id,
     );
+  }
+
+  associationWith(mmeCode: number | undefined): MmeAssociation | undefined {
+    return this.enb.available.find((mme) => mme.mmeCode === mmeCode);
+  }
+
+  get handovers(): Handovers {
+    return this.enb.handovers;
+  }
+
+  takesEarly(bytes: number): boolean {
+    return this.carrier?.hasEarlyData === true && fitsEarly(this.carrier, bytes);
+  }
+
+  suspend(context: UeContext): void {
+    this.around.host.spawn(suspend(context));
   }
 
   page({ sTmsi, ueIdentityIndex, extendedIndex, nbIotIndex, edrx, coverage }: s1ap.Paging): void {
@@ -186,6 +232,34 @@ export class Cell implements CellSide {
   restart(): void {
     this.air.restart();
     for (const policy of this.policies) policy.restart?.();
+  }
+
+  /** TS 23.401 §4.3.8.3: back to the MME that gave the GUTI, if that is there. Throws AccessFailure. */
+  private mmeFor(device: Terminal, establishment: Establishment): MmeAssociation {
+    const previous =
+      establishment === "attach" ? undefined : this.associationWith(device.identity.guti?.mmeCode);
+    const mme = previous ?? this.selectMme(device);
+    if (!mme) throw new AccessFailure("no-service", "cell");
+    const reject =
+      mme.overload && connectionReject(mme.overload, device, establishment, this.around.host.random);
+    if (reject) throw reject;
+    return mme;
+  }
+
+  /** A cell fetches no context from another. Without its own it answers with a set-up: TS 36.331 §5.3.3.4. */
+  private resumed(
+    { context: kept, chainingCount }: NonNullable<AccessWish["stored"]>,
+    establishment: Establishment,
+    scheduler: Scheduler | undefined,
+  ): UeContext | undefined {
+    const bearer = kept.cell === this && kept.place === "suspended" && verified(kept, chainingCount);
+    if (!bearer) return undefined;
+    kept.close(s1ap.Cause.UNSPECIFIED);
+    const context = this.newContext(kept.mme, kept.device, scheduler, establishment, undefined, kept.id);
+    context.mmeUeS1apId = kept.mmeUeS1apId;
+    context.bearer = bearer;
+    context.openTunnel(kept.tunnel);
+    return context;
   }
 
   /** What can stop a device before its first preamble. */

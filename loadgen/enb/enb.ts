@@ -9,6 +9,7 @@ import type { Transit } from "./air/air.ts";
 import { transitOf } from "./air/timed-link.ts";
 import type { CellMechanisms, CellOwner } from "./cell.ts";
 import { Cell } from "./cell.ts";
+import type { Handovers } from "./handover.ts";
 import { type EnbSide, MmeAssociation } from "./mme-association.ts";
 import type { EnbHost } from "./terminal.ts";
 
@@ -27,6 +28,7 @@ export class Enb implements EnbSide, CellOwner {
     readonly around: EnbHost,
     readonly number: number,
     mechanisms: CellMechanisms,
+    readonly handovers: Handovers,
   ) {
     this.transit = transitOf(around.host);
     this.cells = ratsOf(around.blueprint.scenario).map(

@@ -9,6 +9,7 @@ import { AccessFailure } from "../access-failure.ts";
 import type { Transit } from "./air/air.ts";
 import { AttachWindow } from "./attach-window.ts";
 import type { CellPolicy } from "./cell-policy.ts";
+import { admit, type Handovers } from "./handover.ts";
 import type { ServedCell } from "./s1-setup.ts";
 import { setUpRequest } from "./s1-setup.ts";
 import type { EnbHost } from "./terminal.ts";
@@ -24,6 +25,7 @@ export interface EnbSide {
   readonly downUntil: number;
   readonly transit: Transit;
   readonly cells: readonly ServedCell[];
+  readonly handovers: Handovers;
   page(paging: s1ap.Paging): void;
   associationChanged(): void;
 }
@@ -44,6 +46,8 @@ export class MmeAssociation implements S1Side {
   /** Where messages are lost: the connections whose release has been asked for, and not ordered. */
   private readonly unreleased = new Set<number | null>();
   private readonly attempted = new Pending<void>();
+
+  private readonly offer = (_: unknown, pdu: s1ap.Pdu) => this.connectionOf(pdu)?.offer(pdu);
 
   private readonly handlers: Handlers<s1ap.Pdu> = {
     s1SetupResponse: (configuration) => this.configure(configuration),
@@ -74,6 +78,16 @@ export class MmeAssociation implements S1Side {
       connection?.release(cause);
     },
     errorIndication: ({ cause }, pdu) => this.connections.named(pdu)?.release(cause),
+    ueContextSuspendResponse: this.offer,
+    ueContextResumeResponse: this.offer,
+    ueContextResumeFailure: this.offer,
+    pathSwitchRequestAcknowledge: this.offer,
+    pathSwitchRequestFailure: this.offer,
+    handoverRequest: (request, pdu) => admit(this, this.enb.handovers, pdu, request),
+    handoverCommand: this.offer,
+    handoverPreparationFailure: this.offer,
+    handoverCancelAcknowledge: this.offer,
+    mmeStatusTransfer: this.offer,
     paging: (paging) => this.enb.page(paging),
     reset: ({ connections }) => {
       const whole = connections.length === 0;

@@ -1,16 +1,22 @@
 import type { nas } from "#messages";
 import { s1ap } from "#messages";
 import type { Habit } from "../../scenario/habits.ts";
+import type { EnbHost, Terminal } from "./terminal.ts";
 import { UeContext } from "./ue-context.ts";
 
 const FAILING_SETUPS = 0.2;
 /** A UERadioAccessCapabilityInformation of TS 36.331 that lists no radio. */
 const RADIO_CAPABILITY = Uint8Array.of(0x00, 0x10, 0x00, 0x00);
 
+/** In Initial Context Setup, or as the target of a handover. */
+export function failsToSetUp({ fleet }: Terminal, { host }: EnbHost): boolean {
+  return fleet.blueprint.config.habits.includes("failing-setup") && host.random.chance(FAILING_SETUPS);
+}
+
 /** The faults and habits of real eNBs, wrapped round the steps of a sound one, for a fleet that has `habits`. */
 export class QuirkyUeContext extends UeContext {
   protected override configureBearer(request: s1ap.InitialContextSetupRequest): void {
-    if (this.has("failing-setup") && this.around.host.random.chance(FAILING_SETUPS))
+    if (failsToSetUp(this.device, this.around))
       this.tell({ initialContextSetupFailure: { cause: s1ap.Cause.FAILURE_IN_RADIO_INTERFACE_PROCEDURE } });
     else super.configureBearer(request);
   }

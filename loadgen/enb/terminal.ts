@@ -1,6 +1,7 @@
 // What an eNB knows of its devices, and of the generator that it lives in.
 
 import type { nas, s1ap } from "#messages";
+import type { PhysicalCell } from "../../proto/security/key-chain.ts";
 import type { Host } from "../../runtime/host.ts";
 import type { IdAllocator } from "../../runtime/id-allocator.ts";
 import type { IdTable } from "../../runtime/id-table.ts";
@@ -25,11 +26,18 @@ export interface UeRadio extends Transceiver {
   bearerSetUp(): void;
   bearerEstablished(): void;
   released(cause: s1ap.Cause): void;
+  /** The eNB keeps its context, and has told it the NCC to resume with. */
+  suspended(chainingCount: number): void;
+  /** It has sent a measurement report, and been told to go to another cell. */
+  commandedToMove(): void;
+  /** The key that it has worked out for a cell which it comes to. */
+  keyFor(cell: PhysicalCell, chainingCount: number): Uint8Array | undefined;
 }
 
 export interface Terminal {
   readonly fleet: {
     readonly blueprint: FleetBlueprint;
+    readonly profile: { readonly ownCapability: Uint8Array };
     countByCause(metric: MetricDefinition<"counter">, cause: string): void;
   };
   /** Within its fleet. */
@@ -55,7 +63,9 @@ export interface EnbHost {
   readonly blueprint: Blueprint;
   readonly userPlane: TunnelSocket;
   /** UE contexts by the TEID of their S1-U downlink. */
-  readonly tunnels: IdTable<{ receivePacket(packet: Uint8Array): void }>;
+  readonly tunnels: IdTable<{ receivePacket(packet: Uint8Array): void; receiveEndMarker(): void }>;
+  /** The ids of suspended contexts, which stay taken. */
+  readonly suspendedIds: Set<number>;
   readonly connectionIds: IdAllocator;
   /** The devices whose MME a policy has chosen. */
   readonly placed: Set<Terminal>;

@@ -2,12 +2,16 @@ import type { nas } from "#messages";
 import { type gtpu, s1ap } from "#messages";
 import { mandatory, nameOf } from "../../proto/codec.ts";
 import type { Rat } from "../../proto/rat.ts";
+import type { PhysicalCell } from "../../proto/security/key-chain.ts";
 import type { Timer } from "../../runtime/clock.ts";
 import type { OutgoingS1ap } from "../../runtime/links/s1-link.ts";
 import { sgwS1Address } from "../../runtime/links/s1-user-plane.ts";
+import { Pending } from "../../runtime/procedure.ts";
 import type { AirLink, Arrive, Establishment, Load, Scheduler } from "./air/air.ts";
 import { EXCHANGES } from "./air/rrc-sizes.ts";
 import type { AttachWindow } from "./attach-window.ts";
+import { Bearer } from "./bearer.ts";
+import type { ForwardedPackets } from "./forwarded-packets.ts";
 import type { EnbHost, Terminal } from "./terminal.ts";
 import type { UeContextTable } from "./ue-context-table.ts";
 
@@ -15,7 +19,7 @@ import type { UeContextTable } from "./ue-context-table.ts";
 const TUNNEL_LINGER = 0.5;
 
 /** TS 24.301 Annex D */
-function causeOf(establishment: Establishment, delayTolerant: boolean): s1ap.EstablishmentCause {
+export function causeOf(establishment: Establishment, delayTolerant: boolean): s1ap.EstablishmentCause {
   const { MT_ACCESS, MO_SIGNALLING, MO_DATA, DELAY_TOLERANT_ACCESS } = s1ap.EstablishmentCause;
   if (establishment === "page") return MT_ACCESS;
   if (establishment === "detach" || establishment === "final") return MO_SIGNALLING;
@@ -26,6 +30,7 @@ function causeOf(establishment: Establishment, delayTolerant: boolean): s1ap.Est
 /** What a connection needs of its association with an MME. */
 export interface S1Side {
   readonly name: string;
+  readonly mmeCode: number;
   readonly connections: UeContextTable<UeContext>;
   /** It has dropped a connection without a word. */
   forgetful: boolean;
@@ -35,21 +40,23 @@ export interface S1Side {
 }
 
 /** And of its cell. */
-export interface CellSide {
+export interface CellSide extends PhysicalCell {
+  /** From 0. */
+  readonly number: number;
   readonly around: EnbHost;
   readonly rat: Rat;
   readonly tac: number;
   /** The inactivity timer of that device, in seconds. */
   inactivityOf(device: Terminal): number;
   pagingCoverage(device: Terminal): s1ap.PagingCoverage.$Properties | undefined;
+  /** In place of the release of a quiet connection. */
+  suspend(context: UeContext): void;
 }
 
-const signalling = (bytes: number): Load => ({ activity: "signalling", bytes });
+export const signalling = (bytes: number): Load => ({ activity: "signalling", bytes });
 
 /** A device as its eNB holds it: the ids of its S1 connection, its tunnel, and its link over the air. */
 export class UeContext {
-  /** Both the eNB UE S1AP id and the downlink TEID. */
-  readonly id: number;
   mmeUeS1apId: number | null = null;
   /** The SGW's end of S1-U, once the bearer is up. */
   tunnel: gtpu.Endpoint | undefined = undefined;
@@ -59,29 +66,75 @@ export class UeContext {
   opened = false;
   /** The MME has ended the connection, and the device is still to hear of that. */
   isReleased = false;
+  /** Where the fleet suspends or hands over. */
+  bearer: Bearer | undefined = undefined;
+  /** Whether the device is on it. The target of a handover is `awaited`, and then its source is `left`. */
+  place: "serving" | "suspended" | "awaited" | "left" | "closed" = "serving";
+  /** Its first packet came in the third message of random access. */
+  isEarly = false;
+  /** At the source of a handover, from its command on: where downlink packets go. */
+  forwardsTo: Pick<ForwardedPackets, "fromSource" | "end"> | undefined = undefined;
+  /** At the target. */
+  inbound: ForwardedPackets | undefined = undefined;
+  /** The source's inactivity timer runs on until there is traffic, or a device that kept moving would never go idle. */
+  quietUntil: number | undefined = undefined;
+  onClose: (() => void) | undefined = undefined;
+  private suspends = false;
+  private expected: { types: s1ap.Pdu["message"][]; answer: Pending<s1ap.Pdu | undefined> } | undefined =
+    undefined;
   /** The device has nothing to do. */
   private isQuiet = false;
   private inactivity: Timer | undefined = undefined;
-  protected readonly around: EnbHost;
-  private readonly link: AirLink;
+  readonly around: EnbHost;
+  readonly link: AirLink;
   /** On NB-IoT and LTE-M. Without it, messages take no time on the air. */
-  readonly scheduler: Scheduler | undefined;
+  scheduler: Scheduler | undefined = undefined;
 
   constructor(
-    private readonly cell: CellSide,
-    protected readonly mme: S1Side,
-    protected readonly device: Terminal,
+    readonly cell: CellSide,
+    readonly mme: S1Side,
+    readonly device: Terminal,
     air: { link: AirLink; scheduler: Scheduler | undefined },
-    private readonly establishment: Establishment,
+    readonly establishment: Establishment,
     /** An attach has a place in it until its bearer is up or it is released. */
     private window: AttachWindow | undefined,
+    /** Both the eNB UE S1AP id and the downlink TEID. */
+    readonly id = cell.around.connectionIds.next(),
   ) {
     this.around = cell.around;
     this.link = air.link;
-    this.scheduler = air.scheduler;
-    if (this.scheduler) this.scheduler.onChange = () => this.setActive(!this.isQuiet);
-    this.id = this.around.connectionIds.next();
-    mme.connections.set(this.id, this);
+    this.useScheduler(air.scheduler);
+    mme.connections.set(id, this);
+  }
+
+  useScheduler(scheduler: Scheduler | undefined): void {
+    this.scheduler = scheduler;
+    if (scheduler) scheduler.onChange = () => this.setActive(!this.isQuiet);
+  }
+
+  /** The eNB's end of S1-U. */
+  get endpoint(): gtpu.Endpoint.$Properties {
+    return { address: this.around.userPlane.address, teid: this.id };
+  }
+
+  openTunnel(sgw: gtpu.Endpoint | undefined): void {
+    this.tunnel = sgw;
+    this.around.tunnels.set(this.id, this);
+  }
+
+  /** The MME's next message of these types. Undefined if the time runs out, or the connection ends. */
+  expect(seconds: number | undefined, ...types: s1ap.Pdu["message"][]): Pending<s1ap.Pdu | undefined> {
+    const answer = new Pending<s1ap.Pdu | undefined>();
+    this.expected = { types, answer };
+    if (seconds === undefined) return answer;
+    const timeout = this.around.host.clock.timeout(seconds, () => answer.resolve(undefined));
+    answer.wake({ resume: () => timeout.cancel() });
+    return answer;
+  }
+
+  offer(pdu: s1ap.Pdu): void {
+    this.trace("down", pdu.message ?? "");
+    if (this.expected?.types.includes(pdu.message)) this.expected.answer.resolve(pdu);
   }
 
   /** When the inactivity timer runs out, if it has been started. */
@@ -108,7 +161,17 @@ export class UeContext {
       const establishmentCause = causeOf(establishment, device.fleet.blueprint.delayTolerant);
       const ceModeB = cell.rat === "lte-m" || undefined;
       const sentAt = around.host.clock.now;
-      this.send({ initialUeMessage: { nasPdu, sTmsi, establishmentCause, sentAt, area, ceModeB } });
+      this.send({
+        initialUeMessage: {
+          nasPdu,
+          sTmsi,
+          establishmentCause,
+          sentAt,
+          area,
+          ceModeB,
+          earlyData: this.isEarly || undefined,
+        },
+      });
       around.findings.awaitAnswer();
     }
     this.opened = true;
@@ -116,6 +179,8 @@ export class UeContext {
 
   receiveNas(nasPdu: Uint8Array): void {
     this.signal(() => {
+      // The MME repeats what a device that has left does not answer.
+      if (this.forwardsTo) return;
       const { rrc } = this.device;
       // Its size must not depend on the wire, and so follows from what it says.
       const message = rrc.read(nasPdu);
@@ -130,15 +195,28 @@ export class UeContext {
   }
 
   receivePacket(packet: Uint8Array): void {
-    const { scheduler } = this;
+    if (this.inbound) this.inbound.fromSgw(packet);
+    else this.deliver(packet);
+  }
+
+  deliver(packet: Uint8Array): void {
     const { rrc } = this.device;
-    const arrive = () => rrc.receivePacket(packet);
-    this.link.packetDown(scheduler ? () => scheduler.down(rrc.loadOf(packet), arrive) : arrive);
+    this.link.packetDown(() => {
+      this.quietUntil = undefined;
+      if (this.forwardsTo) this.forwardsTo.fromSource(packet);
+      else if (this.scheduler) this.scheduler.down(rrc.loadOf(packet), () => rrc.receivePacket(packet));
+      else rrc.receivePacket(packet);
+    });
+  }
+
+  receiveEndMarker(): void {
+    this.link.packetDown(() => this.forwardsTo?.end());
   }
 
   sendPacket(packet: Uint8Array): void {
     const { tunnel } = this;
     if (!tunnel) return;
+    this.quietUntil = undefined;
     this.link.packetUp(() => {
       this.device.trace("uplinkData", "S1-U", "cell", this.sgwName());
       this.around.userPlane.send("S1-U", tunnel.address, tunnel.teid, packet);
@@ -150,10 +228,9 @@ export class UeContext {
     this.isQuiet = !active;
     this.inactivity?.cancel();
     if (active || this.releasing || this.scheduler?.isBusy) return;
-    const inactivity = this.cell.inactivityOf(this.device);
-    this.inactivity = this.around.host.clock.after(inactivity, () =>
-      this.requestRelease(s1ap.Cause.USER_INACTIVITY),
-    );
+    const { clock } = this.around.host;
+    const deadline = this.quietUntil ?? clock.now + this.cell.inactivityOf(this.device);
+    this.inactivity = clock.at(deadline, () => this.requestRelease(s1ap.Cause.USER_INACTIVITY));
   }
 
   requestRelease(cause: s1ap.Cause): void {
@@ -176,20 +253,44 @@ export class UeContext {
       cause === s1ap.Cause.LOAD_BALANCING_TAU_REQUIRED &&
       this.mme.relativeCapacity > 0 &&
       this.around.placed.has(this.device);
-    const close = () => this.close(stays ? s1ap.Cause.NORMAL_RELEASE : cause);
-    const { scheduler } = this;
-    this.signal(scheduler ? () => this.sendRelease(scheduler, close) : close);
+    this.suspends = false;
+    this.expected?.answer.resolve(undefined);
+    if (this.place !== "serving" || this.forwardsTo) this.close(cause);
+    else this.dismiss("release", () => this.close(stays ? s1ap.Cause.NORMAL_RELEASE : cause));
+  }
+
+  /** The MME has agreed. If it ends the connection before the device has heard, nothing is kept. */
+  suspend(): void {
+    this.suspends = true;
+    this.dismiss("suspension", () => {
+      if (!this.suspends) return this.close(s1ap.Cause.NORMAL_RELEASE);
+      this.around.suspendedIds.add(this.id);
+      this.vacate("suspended");
+      this.device.rrc.suspended(this.bearer?.nextCount ?? 0);
+    });
+  }
+
+  /** The device is no longer on it. Packets that are on their way still find its tunnel. */
+  vacate(place: "suspended" | "left" | "closed"): void {
+    const { tunnels, host } = this.around;
+    const { id } = this;
+    this.place = place;
+    if (this.tunnel && place !== "left")
+      host.clock.timeout(TUNNEL_LINGER, () => tunnels.get(id) === this && tunnels.delete(id));
+    this.inactivity?.cancel();
+    this.scheduler?.close();
   }
 
   close(cause: s1ap.Cause): void {
-    if (!this.mme.connections.delete(this.id)) return;
-    const { tunnels, host } = this.around;
-    const { id } = this;
-    if (this.tunnel) host.clock.timeout(TUNNEL_LINGER, () => tunnels.delete(id));
-    this.inactivity?.cancel();
-    this.scheduler?.close();
-    this.device.rrc.released(cause);
+    const { place, id } = this;
+    if (place === "closed") return;
+    this.mme.connections.delete(id);
+    if (place === "suspended") this.around.suspendedIds.delete(id);
+    this.vacate("closed");
+    if (place === "serving") this.device.rrc.released(cause);
     this.leaveWindow();
+    this.expected?.answer.resolve(undefined);
+    this.onClose?.();
   }
 
   trace(direction: "up" | "down", s1apMessage: string, nasMessage?: string): void {
@@ -206,9 +307,14 @@ export class UeContext {
     const message = request.nasPdu.length > 0 ? rrc.read(request.nasPdu) : undefined;
     this.trace("down", "initialContextSetupRequest", message?.message);
     this.exchange("reconfiguration", message, () => {
-      this.tunnel = tunnel;
+      const { bearer, mobility } = this.device.fleet.blueprint.config;
+      if (bearer === "suspend" || mobility?.handover)
+        this.bearer = new Bearer(request.bearerId, request.maySuspend, {
+          key: request.securityKey,
+          chainingCount: 0,
+        });
+      this.openTunnel(tunnel);
       rrc.bearerSetUp();
-      this.around.tunnels.set(this.id, this);
       this.confirmBearer(request, message);
       this.leaveWindow();
     });
@@ -222,16 +328,12 @@ export class UeContext {
   }
 
   protected answerSetUp({ bearerId }: s1ap.InitialContextSetupRequest): void {
-    this.tell({
-      initialContextSetupResponse: {
-        enb: { address: this.around.userPlane.address, teid: this.id },
-        bearerId,
-      },
-    });
+    this.tell({ initialContextSetupResponse: { enb: this.endpoint, bearerId } });
   }
 
   protected askForRelease(cause: s1ap.Cause): void {
-    this.tell({ ueContextReleaseRequest: { cause } });
+    if (cause === s1ap.Cause.USER_INACTIVITY && this.bearer?.maySuspend) this.cell.suspend(this);
+    else this.tell({ ueContextReleaseRequest: { cause } });
   }
 
   /** An RRC command, with the NAS message that rides in it, and the device's answer. */
@@ -249,16 +351,21 @@ export class UeContext {
     );
   }
 
-  /** A packet that the command has overtaken still gets through. */
-  private sendRelease(scheduler: Scheduler, close: Arrive): void {
-    if (this.isReleased) return;
-    this.isReleased = this.releasing = true;
-    this.inactivity?.cancel();
-    scheduler.down(signalling(EXCHANGES.release[1]), () => scheduler.after(close));
+  private dismiss(message: "release" | "suspension", end: Arrive): void {
+    const { scheduler } = this;
+    this.signal(() => {
+      // The device has gone elsewhere, or been suspended, while the command was on its way.
+      if (!scheduler || this.forwardsTo || this.place !== "serving") return end();
+      if (this.isReleased) return;
+      this.isReleased = this.releasing = true;
+      this.inactivity?.cancel();
+      // A packet that the command has overtaken still gets through.
+      scheduler.down({ ...signalling(EXCHANGES[message][1]), isLast: true }, () => scheduler.after(end));
+    });
   }
 
   private signal(arrive: Arrive): void {
-    this.link.signalDown(() => this.mme.connections.has(this.id) && arrive());
+    this.link.signalDown(() => this.place !== "closed" && arrive());
   }
 
   /** For the trace. */
@@ -268,7 +375,7 @@ export class UeContext {
     return host.topology.sgws.find((sgw) => sgwS1Address(host, sgw) === this.tunnel?.address)?.name ?? "sgw";
   }
 
-  protected tell(pdu: OutgoingS1ap): void {
+  tell(pdu: OutgoingS1ap): void {
     if (this.around.host.traces(this.device.identity.imsi)) this.trace("up", nameOf(pdu));
     this.send(pdu);
   }
@@ -281,6 +388,12 @@ export class UeContext {
 
   private send(pdu: OutgoingS1ap): void {
     this.link.signalUp(() => this.relay(pdu), Boolean(pdu.initialUeMessage));
+  }
+
+  /** For what the eNB says by itself, without a word from the device. */
+  say(pdu: OutgoingS1ap): void {
+    this.trace("up", nameOf(pdu));
+    this.relay(pdu);
   }
 
   private relay(pdu: OutgoingS1ap): void {

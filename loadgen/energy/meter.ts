@@ -97,7 +97,7 @@ export class EnergyMeter {
   exchange(device: number, activity: Activity, name: keyof typeof EXCHANGES): void {
     const bytes = EXCHANGES[name];
     if (bytes[0] > 0) this.sent(device, activity, bytes[0]);
-    this.heard(device, activity, bytes[1]);
+    if (bytes[1] > 0) this.heard(device, activity, bytes[1]);
   }
 
   /** Each message, either way, needs a grant on the control channel. */

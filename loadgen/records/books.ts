@@ -18,7 +18,7 @@ import type {
   RecordReader,
   ReportRecord,
 } from "./records.ts";
-import { FEATURES } from "./records.ts";
+import { FEATURES, fellBack, isTimer } from "./records.ts";
 import { ServiceBooks } from "./service-books.ts";
 import type { FleetTally, Timelines } from "./tally.ts";
 import { byProcedure } from "./tally.ts";
@@ -54,6 +54,7 @@ export class Books {
     lastReportAt: null,
     requested: 0,
     pagesAnswered: 0,
+    earlyData: { sent: 0, tooLarge: 0 },
     rejects: byProcedure(() => 0),
     requests: { count: 0, first: Number.POSITIVE_INFINITY, last: 0 },
     grants: {},
@@ -115,7 +116,7 @@ export class Books {
     const { procedure, start, end, outcome, accessFailures } = record;
     this.procedures[procedure].add(outcome, end);
     if (accessFailures) for (const cause of accessFailures) this.accessFailures.add(cause, end);
-    else if (procedure === "service") {
+    else if (procedure === "service" || (procedure === "resume" && !fellBack(record))) {
       const { requests } = this.sums;
       requests.count++;
       requests.first = Math.min(requests.first, start);
@@ -173,7 +174,7 @@ export class Books {
     };
   }
 
-  private accepted({ device, procedure, purpose, start, end, asked, granted }: Attempt): void {
+  private accepted({ device, procedure, earlyData, purpose, start, end, asked, granted }: Attempt): void {
     const { metrics, sums } = this;
     const { name } = this.fleet;
     this.durations[procedure] ??= new LatencyRecorder();
@@ -185,6 +186,7 @@ export class Books {
       sums.lastAttachAt = end;
       metrics.counter(load.DEVICES_ATTACHED, name).inc();
     }
+    if (earlyData) sums.earlyData[earlyData === "used" ? "sent" : "tooLarge"]++;
     if (purpose === "page") {
       sums.pagesAnswered++;
       metrics.counter(load.PAGES_ANSWERED, name).inc();
@@ -216,7 +218,7 @@ export class Books {
     tally.askedSeconds += asked;
     tally.grantedSeconds += granted ?? 0;
     metrics.counter(load.GRANTS, this.fleet.name, feature, outcome).inc();
-    if (granted !== undefined && feature !== "controlPlane")
+    if (granted !== undefined && isTimer(feature))
       metrics.counter(load.GRANTED_SECONDS, this.fleet.name, feature).inc(granted);
   }
 }

@@ -37,6 +37,9 @@ export class RowBatches {
   }
 }
 
+/** Their columns stand before `level`. */
+const FIRST_FEATURES = FEATURES.slice(0, 3);
+
 type FleetFile = Exclude<EventFile, "carriers">;
 
 /** Passes a fleet's records on as the rows of `--events`, in the order of `EVENT_COLUMNS`. */
@@ -76,8 +79,8 @@ export class EventStream implements RecordReader {
     this.add("procedures", device, [
       ...[cell + 1, procedure, time(start), time(end), outcome, preambles, purpose],
       ...[record.refusedBy, record.accessFailures?.join(" ")],
-      ...FEATURES.flatMap((feature) => [asked?.[feature], granted?.[feature]]),
-      record.level,
+      ...FIRST_FEATURES.flatMap((feature) => [asked?.[feature], granted?.[feature]]),
+      ...[record.level, asked?.suspend, granted?.suspend, record.earlyData],
     ]);
   }
 

@@ -5,14 +5,21 @@ import { NAS_TIMERS } from "../../proto/nas-timers.ts";
 import type { CoverageClass } from "../../scenario/energy-schema.ts";
 import type { Usage } from "../energy/usage.ts";
 
-export const PROCEDURE_NAMES = ["attach", "service", "update", "detach"] as const;
+export const PROCEDURE_NAMES = ["attach", "service", "update", "detach", "resume", "handover"] as const;
 export type ProcedureName = (typeof PROCEDURE_NAMES)[number];
 
-/** T3324, T3412 and Control Plane CIoT. */
-export const FEATURES = ["psm", "periodicUpdate", "controlPlane"] as const;
+/** A resume that ends in one of these is followed at once by a service request. */
+const FALLBACKS: readonly string[] = ["other-cell", "no-context", "refused"];
+
+export const fellBack = ({ procedure, outcome, refusedBy }: Attempt) =>
+  procedure === "resume" && !refusedBy && FALLBACKS.includes(outcome);
+
+/** T3324, T3412, and the two CIoT optimisations. */
+export const FEATURES = ["psm", "periodicUpdate", "controlPlane", "suspend"] as const;
+export const isTimer = (feature: Feature) => feature === "psm" || feature === "periodicUpdate";
 export type Feature = (typeof FEATURES)[number];
 
-/** Timers in seconds, and 1 for Control Plane CIoT. */
+/** Timers in seconds, and 1 for an optimisation. */
 export type Terms = Record<Feature, number | undefined>;
 
 /** The core with a reject, the cell with an RRC Connection Reject, or the barring that the cell broadcasts. */
@@ -79,6 +86,8 @@ export class Attempt {
   level: CoverageClass | undefined = undefined;
   /** Why each of its accesses ended in the cell, or was held back there. */
   accessFailures: string[] | undefined = undefined;
+  /** Its packet went in the third message of random access, or would have if it had fitted. */
+  earlyData: "used" | "too-large" | undefined = undefined;
   asked: Terms | undefined = undefined;
   granted: Terms | undefined = undefined;
 
@@ -87,7 +96,7 @@ export class Attempt {
     /** From 0. */
     readonly cell: number,
     readonly procedure: ProcedureName,
-    readonly purpose: "attach" | "update" | "detach" | "data" | "page" | "final",
+    readonly purpose: "attach" | "update" | "detach" | "data" | "page" | "final" | "handover",
     readonly start: number,
   ) {}
 
@@ -107,13 +116,15 @@ export class Attempt {
 interface Negotiated {
   powerSaving?: nas.PowerSaving.$Properties | null | undefined;
   controlPlane: boolean;
+  suspend: boolean | undefined;
 }
 
-function termsOf({ powerSaving, controlPlane }: Negotiated): Terms {
+function termsOf({ powerSaving, controlPlane, suspend }: Negotiated): Terms {
   return {
     psm: powerSaving?.activeTime ?? undefined,
     periodicUpdate: powerSaving?.periodicUpdate || undefined,
     controlPlane: controlPlane ? 1 : undefined,
+    suspend: suspend ? 1 : undefined,
   };
 }
 

@@ -1,6 +1,7 @@
 // How a fleet was served in each second around the scenario's faults. Recovery is read from this.
 import type { Span } from "../../proto/faults.ts";
 import type { AbsenceRecord, Attempt, RecordReader, ReportRecord } from "./records.ts";
+import { fellBack } from "./records.ts";
 
 /** A device or a report that has waited for longer than this is overdue. */
 const PATIENCE = 1;
@@ -39,7 +40,10 @@ export class ServiceBooks implements RecordReader {
     this.waited(due, end, outcome === "unfinished");
   }
 
-  attempt({ purpose, start, end, outcome, refusedBy }: Attempt): void {
+  attempt(record: Attempt): void {
+    const { purpose, start, end, outcome, refusedBy } = record;
+    // The service request that follows stands for both.
+    if (fellBack(record)) return;
     // A device that is barred sends nothing.
     if (purpose === "final" || refusedBy === "barring") return;
     this.add(secondOf(start), "attempts");

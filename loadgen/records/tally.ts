@@ -41,6 +41,8 @@ export interface FleetTally {
   lastReportAt: number | null;
   requested: number;
   pagesAnswered: number;
+  /** Of the attempts that were accepted. */
+  earlyData: { sent: number; tooLarge: number };
   /** Refusals by the core. */
   rejects: Record<ProcedureName, number>;
   /** The service requests that got past the cell, and when the first and the last of them began. */

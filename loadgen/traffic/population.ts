@@ -71,7 +71,6 @@ function leaveAt(fleet: Fleet, device: Ue, time: number): void {
   });
 }
 
-/** Devices reselect in idle mode only, since there is no handover. */
 function* roam(fleet: Fleet, every: number): Procedure {
   const { devices, generator } = fleet;
   const { clock } = fleet.host;
@@ -80,7 +79,7 @@ function* roam(fleet: Fleet, every: number): Procedure {
   while (!generator.trafficStopped) {
     const device = devices[random.below(devices.length)];
     const cell = generator.cells[random.below(generator.cells.length)];
-    if (cell && device?.isIdle) device.moveTo(cell);
+    if (cell) device?.moveTo(cell);
     yield* clock.sleep(random.exponential(devices.length / every));
   }
 }

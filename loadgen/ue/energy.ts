@@ -79,8 +79,12 @@ export class UeEnergy implements RrcListener {
     this.meter.exchange(index, "signalling", "reconfiguration");
   }
 
-  released(rrc: Rrc): void {
-    this.chargeRelease(rrc);
+  exchanged({ index }: Rrc, name: "completion" | "handover" | "release" | "suspension"): void {
+    this.meter.exchange(index, "signalling", name);
+  }
+
+  released(rrc: Rrc, by: "release" | "suspension"): void {
+    this.exchanged(rrc, by);
     if (typeof this.emmOf(rrc)?.granted?.activeTime !== "number") this.fellAsleep(rrc);
   }
 
@@ -130,11 +134,13 @@ export class UeEnergy implements RrcListener {
     const { now } = this.fleet.host.clock;
     if (!meter.accounts.isOpen(index)) return;
     this.account(rrc);
+    const waitsForRelease =
+      connection?.tunnel !== undefined || this.fleet.blueprint.config.releaseAssistance === false;
     finishLastCycle(meter, {
       index,
       now,
       granted: registered ? emm.granted : null,
-      releasedAt: connection && Math.max(now, (connection.tunnel && connection.inactiveAt) ?? now),
+      releasedAt: connection && Math.max(now, (waitsForRelease ? connection.inactiveAt : undefined) ?? now),
       sleepsAt: rrc.asleep || !registered ? now : emm.t3324?.deadline,
       updatesAt: registered ? emm.t3412?.deadline : undefined,
       isDone,
@@ -150,10 +156,6 @@ export class UeEnergy implements RrcListener {
   ): number {
     this.meter.wake(index, mode, edrx);
     return 0;
-  }
-
-  protected chargeRelease({ index }: Rrc): void {
-    this.meter.exchange(index, "signalling", "release");
   }
 
   private account(rrc: Rrc): void {
@@ -172,7 +174,7 @@ export class ScheduledEnergy extends UeEnergy {
   override bearerSetUp(): void {}
   override sentNas(): void {}
   override heard(): void {}
-  protected override chargeRelease(): void {}
+  override exchanged(): void {}
 
   override sending(rrc: Rrc, { report }: Outgoing): number {
     if (report) this.endFirstAttach(rrc);

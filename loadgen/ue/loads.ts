@@ -4,6 +4,7 @@ import type { nas } from "#messages";
 import { bytesOnAir } from "../../proto/3gpp/ip.ts";
 import type { OutgoingNas } from "../../proto/security/nas-pdu.ts";
 import type { Load } from "../enb/air/air.ts";
+import { EXCHANGES } from "../enb/air/rrc-sizes.ts";
 import { CONTROL_BYTES, HEADER_BYTES, type Outgoing } from "./modem.ts";
 import { nasBytes } from "./nas-sizes.ts";
 
@@ -32,4 +33,11 @@ export function sentLoad(message: OutgoingNas, riding?: Outgoing): Load {
 export function packetLoad({ bytes, airtime }: Outgoing, inNas: boolean): Load {
   const around = inNas ? nasBytes("esmDataTransport", undefined) : 0;
   return { activity: "data", bytes: around + HEADER_BYTES + bytes, airtime };
+}
+
+export function resumeLoad(riding: Outgoing | undefined): Load {
+  const [bytes] = EXCHANGES.completion;
+  return riding
+    ? { activity: "data", bytes: bytes + HEADER_BYTES + riding.bytes }
+    : { activity: "signalling", bytes };
 }

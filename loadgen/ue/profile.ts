@@ -4,11 +4,13 @@ import {
   DEVICE_CAPABILITY,
   FIRST_TRANSACTION,
   NB_IOT_DEVICE_CAPABILITY,
+  withSuspend,
 } from "../../proto/3gpp/defaults.ts";
 import { OptionId } from "../../proto/3gpp/protocol-options.ts";
 import { nasTimers } from "../../proto/nas-timers.ts";
 import { securityCapabilities } from "../../proto/security/capabilities.ts";
 import type { FleetBlueprint } from "../../scenario/blueprint/types.ts";
+import { givesReleaseAssistance } from "../../scenario/fleet-schema.ts";
 import type { Habit } from "../../scenario/habits.ts";
 
 /** MCC 999 is for private networks. With that MME code, the S-TMSI alone could be another device's here. */
@@ -30,7 +32,8 @@ export function profileOf({ config, periodicUpdate, releasesAtOnce }: FleetBluep
   const own = [...(nbIot ? NB_IOT_DEVICE_CAPABILITY : wideband)];
   if (has("null-ciphering")) own[0] = EEA0_ALONE;
   if (has("older-radios")) own.splice(2, 2, ...UMTS_ALGORITHMS);
-  const networkCapability = Uint8Array.from(own);
+  const suspend = config.bearer === "suspend";
+  const networkCapability = suspend ? withSuspend(Uint8Array.from(own)) : Uint8Array.from(own);
   const msNetworkCapability = has("older-radios") ? GPRS_CAPABILITY : undefined;
   const options: nas.ProtocolOption.$Properties[] = has("dns") ? [{ id: OptionId.dnsServer }] : [];
   const informationFollows = has("esm-information");
@@ -56,8 +59,15 @@ export function profileOf({ config, periodicUpdate, releasesAtOnce }: FleetBluep
     extendedOptions: nbIot,
     /** For an update that is not periodic, where it is not the usual. */
     networkCapability: nbIot ? networkCapability : undefined,
+    ownCapability: networkCapability,
     controlPlane,
-    releasesAtOnce,
+    suspend,
+    earlyData: config.earlyData,
+    /** It tells the MME in NAS, or the eNB on the user plane, when it is done. */
+    releaseAssistance: givesReleaseAssistance(config),
+    /** On the user plane it lets go after each packet, whatever may follow. */
+    releasesAtOnce: releasesAtOnce && config.releaseAssistance === undefined,
+    handover: config.mobility?.handover,
     powerSaving: Object.freeze({
       activeTime: psm?.activeTime,
       periodicUpdate,

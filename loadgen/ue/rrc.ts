@@ -1,6 +1,7 @@
 import type { nas } from "#messages";
 import { s1ap } from "#messages";
 import { pagingWindow, WINDOW_ROUNDING } from "../../proto/paging-windows.ts";
+import { DeviceKeys, type NextHops, type PhysicalCell } from "../../proto/security/key-chain.ts";
 import type { OutgoingNas } from "../../proto/security/nas-pdu.ts";
 import { LONG_PAST } from "../../runtime/clock.ts";
 import type { Host } from "../../runtime/host.ts";
@@ -9,18 +10,20 @@ import { Pending } from "../../runtime/procedure.ts";
 import type { CoverageClass } from "../../scenario/energy-schema.ts";
 import { AccessFailure } from "../access-failure.ts";
 import type { Establishment, Load } from "../enb/air/air.ts";
-import type { Cell } from "../enb/cell.ts";
+import type { AccessWish, Cell } from "../enb/cell.ts";
+import { s1Handover, x2Handover } from "../enb/handover.ts";
+import { resume } from "../enb/suspension.ts";
 import type { Terminal, UeRadio } from "../enb/terminal.ts";
 import type { UeContext } from "../enb/ue-context.ts";
 import type { Mode } from "../energy/accounts.ts";
 import type { Activity } from "../energy/usage.ts";
-import { heardNasLoad, heardPacketLoad, packetLoad, sentLoad } from "./loads.ts";
+import { heardNasLoad, heardPacketLoad, packetLoad, resumeLoad, sentLoad } from "./loads.ts";
 import type { Application, Outgoing } from "./modem.ts";
 
-export type { Establishment };
+export type { Cell, Establishment };
 
-/** RRC_IDLE, the connection establishment of TS 36.331 §5.3.3, and RRC_CONNECTED. */
-export type RrcState = "idle" | "connecting" | "connected";
+/** RRC_IDLE, the connection establishment of TS 36.331 §5.3.3, RRC_CONNECTED, and idle with a suspended connection. */
+export type RrcState = "idle" | "connecting" | "connected" | "suspended";
 
 /** What RRC passes up to NAS. */
 export interface RrcUser {
@@ -29,6 +32,8 @@ export interface RrcUser {
   receivePacket(packet: Uint8Array): void;
   bearerEstablished(): void;
   connectionReleased(cause: s1ap.Cause): void;
+  /** From the keys that NAS has now. */
+  nextHops(): NextHops | undefined;
 }
 
 /** Hears of RRC's transitions and of the bytes that cross the air. */
@@ -41,7 +46,8 @@ export interface RrcListener {
   coverageOf(index: number): CoverageClass;
   accessed(rrc: Rrc, preambles: number, succeeded: boolean): void;
   bearerSetUp(rrc: Rrc): void;
-  released(rrc: Rrc): void;
+  exchanged(rrc: Rrc, name: "completion" | "handover"): void;
+  released(rrc: Rrc, by: "release" | "suspension"): void;
   fellAsleep(rrc: Rrc): void;
   paged(rrc: Rrc): void;
   sentNas(rrc: Rrc, message: OutgoingNas): void;
@@ -52,7 +58,7 @@ export interface RrcListener {
 
 /** The device that RRC is a part of. */
 interface RrcOwner extends Terminal {
-  readonly host: Pick<Host, "clock" | "settings" | "traces" | "wire">;
+  readonly host: Pick<Host, "clock" | "settings" | "spawn" | "traces" | "wire">;
   readonly fleet: Terminal["fleet"] & { readonly energy: RrcListener };
   readonly emm: RrcUser;
   readonly application: Terminal["application"] & Pick<Application, "onAir">;
@@ -68,6 +74,10 @@ export class Rrc implements UeRadio {
   connection: UeContext | undefined = undefined;
   /** In PSM, and while the device is not registered, the access stratum is switched off. */
   asleep = true;
+  /** The context that its eNB has kept, while it is suspended. */
+  stored: AccessWish["stored"] = undefined;
+  /** Where its fleet suspends or hands over. */
+  private keys: DeviceKeys | undefined = undefined;
   /** Until then it asks for no connection: §5.3.3.2. */
   private t302Ends = LONG_PAST;
   /** What runs is the timer of barring, T303 or T305, which does not stop the answer to a page. */
@@ -102,30 +112,67 @@ export class Rrc implements UeRadio {
 
   get mode(): Mode {
     if (this.asleep) return "asleep";
-    return this.state === "idle" ? "listening" : "on-air";
+    return this.state === "idle" || this.state === "suspended" ? "listening" : "on-air";
   }
 
   get hasBearer(): boolean {
     return this.connection?.tunnel !== undefined;
   }
 
-  /** Random access and connection establishment. Throws AccessFailure. */
-  *establish(establishment: Establishment): Procedure {
+  /**
+   * Random access and connection establishment. Throws AccessFailure. If the cell has found its suspended context,
+   * the connection has a bearer at once, and `resume` must follow.
+   */
+  *establish(establishment: Establishment, earlyBytes?: number): Procedure {
     const { ue } = this;
+    if (establishment === "attach" || establishment === "final") this.stored = undefined;
+    const wish = this.stored || earlyBytes ? { stored: this.stored, earlyBytes } : undefined;
     this.endMode();
     const synchronisation = ue.fleet.energy.establishing(this, establishment);
     this.asleep = false;
     this.state = "connecting";
     try {
       if (synchronisation > 0) yield* ue.host.clock.sleep(synchronisation);
-      this.connection = yield* this.cell.connect(ue, establishment);
+      this.connection = yield* this.cell.connect(ue, establishment, wish);
+      this.stored = undefined;
       this.state = "connected";
     } catch (error) {
       this.endMode();
-      this.state = "idle";
+      this.state = this.stored ? "suspended" : "idle";
       if (error instanceof AccessFailure && establishment !== "final") this.noteFailure(error);
       throw error;
     }
+  }
+
+  /** RRC Connection Resume Complete, with the packet that `transmit` has been given. */
+  resume(packet?: Uint8Array): void {
+    const { ue, connection, riding } = this;
+    if (!connection) return;
+    this.riding = undefined;
+    ue.fleet.energy.exchanged(this, "completion");
+    const arrive = () => {
+      if (riding) ue.application.onAir(riding);
+      ue.host.spawn(resume(connection, packet));
+    };
+    if (connection.scheduler) connection.scheduler.up(resumeLoad(riding), arrive);
+    else arrive();
+  }
+
+  /** Throws AccessFailure. `arrived` is called once it is in the other cell. */
+  *handOver(kind: "x2" | "s1", cell: Cell, arrived: () => void): Procedure {
+    if (!this.connection) throw CONNECTION_LOST;
+    yield* (kind === "x2" ? x2Handover : s1Handover)(this.connection, cell, (target) => {
+      this.connection = target;
+      arrived();
+    });
+  }
+
+  commandedToMove(): void {
+    this.ue.fleet.energy.exchanged(this, "handover");
+  }
+
+  keyFor(cell: PhysicalCell, chainingCount: number): Uint8Array | undefined {
+    return this.keys?.moveTo(cell, chainingCount);
   }
 
   /** Asks the network to end the connection. */
@@ -249,6 +296,8 @@ export class Rrc implements UeRadio {
   }
 
   bearerSetUp(): void {
+    const hops = this.connection?.bearer && this.ue.emm.nextHops();
+    this.keys = hops && new DeviceKeys(hops);
     this.ue.fleet.energy.bearerSetUp(this);
   }
 
@@ -256,11 +305,16 @@ export class Rrc implements UeRadio {
     this.ue.emm.bearerEstablished();
   }
 
+  suspended(chainingCount: number): void {
+    this.stored = this.connection && { context: this.connection, chainingCount };
+    this.released(s1ap.Cause.USER_INACTIVITY);
+  }
+
   released(cause: s1ap.Cause): void {
     this.endMode();
-    this.connection = undefined;
-    this.state = "idle";
-    this.ue.fleet.energy.released(this);
+    this.connection = this.riding = undefined;
+    this.state = this.stored ? "suspended" : "idle";
+    this.ue.fleet.energy.released(this, this.stored ? "suspension" : "release");
     this.ue.emm.connectionReleased(cause);
     this.crossing?.resolve();
   }

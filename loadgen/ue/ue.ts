@@ -135,11 +135,9 @@ export class Ue implements Terminal, PolicyDevice {
     this.fleet.progress.noteDeparture(this.index);
   }
 
-  /** Cell reselection, in idle mode. */
+  /** By reselection, or by handover. */
   moveTo(enb: Enb): void {
-    const cell = enb.cellOf(this.rrc.cell.rat);
-    const crossesBorder = cell.tac !== this.rrc.cell.tac;
-    this.emm.cellChanged(crossesBorder, this.rrc.reselect(cell));
+    this.emm.moveTo(enb.cellOf(this.rrc.cell.rat));
   }
 
   hearPage(): boolean {

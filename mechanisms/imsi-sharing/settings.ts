@@ -9,6 +9,7 @@ import {
   wholeNumber,
   z,
 } from "epclab/mechanism";
+
 import { prepareSharing } from "../shared-imsi/prepare.ts";
 import { BACKOFFS, type SlotPolicy, slotsPerCycle } from "./slot-policy.ts";
 
@@ -63,9 +64,12 @@ function checkedPolicy({
 
 /** A run that may have them is allowed, so that what goes wrong can be studied. */
 function checkForOverlaps({ settings: { slot, guard }, fleet, warn, problem }: Draft): void {
-  const { inactivity, psm, bearer, rat } = fleet.config;
+  const { inactivity, psm, bearer, releaseAssistance, rat } = fleet.config;
   const { turn } = fleet.onAir;
-  const awake = turn + (bearer === "user-plane" ? inactivity : 0) + (psm?.activeTime ?? 0);
+  const awake =
+    turn +
+    (bearer === "control-plane" && releaseAssistance !== false ? 0 : inactivity) +
+    (psm?.activeTime ?? 0);
   const shown = formatDuration(awake, 3);
   if (turn > 0 && awake >= slot + guard)
     throw problem(

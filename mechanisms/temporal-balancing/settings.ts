@@ -31,6 +31,11 @@ export const SETTINGS = section({
 
 export function prepareFleet(draft: FleetDraft<z.output<typeof SETTINGS>>): Policy {
   const { fleet } = draft;
+  if (fleet.config.bearer === "suspend")
+    throw draft.problem(
+      ["bearer"],
+      "cannot be suspend with balancing, whose back-off travels in the answer to a service request",
+    );
   const policy = timing(draft);
   fleet.subscription.balancing = policy;
   fleet.s1Extension = "the extended back-off";

@@ -52,6 +52,7 @@ export class Journal {
       `EEA${ue.security.ciphering}`,
       { lte: "", "lte-m": "CE mode B", "nb-iot": "NB-IoT" }[ue.rat],
       ue.controlPlane && "Control Plane CIoT",
+      ue.suspend && "User Plane CIoT",
       ue.activeTime !== undefined && `PSM with T3324 ${ue.activeTime} s and T3412 ${ue.periodicUpdate} s`,
       ue.edrx && `eDRX of ${ue.edrx.cycle} s with a window of ${ue.edrx.window} s`,
     ];
@@ -66,6 +67,10 @@ export class Journal {
     error: unknown,
   ) {
     this.write(`${imsi ?? "unknown"} ${procedure} ${outcome} at ${enbName(enb)}: ${describe(error)}`);
+  }
+
+  handedOver({ imsi }: UeContext, enb: Named): void {
+    this.write(`${imsi} was handed over to ${enbName(enb)}`);
   }
 
   detached({ imsi }: UeContext, why: string): void {

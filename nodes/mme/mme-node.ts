@@ -34,7 +34,7 @@ import { UeTable } from "./ue-table.ts";
 /** The Mobility Management Entity: it makes its parts, and leads each message to its procedure. */
 export class MmeNode implements Mme, NodeLogic {
   readonly ues: UeTable;
-  readonly enbs = new EnbTable();
+  readonly enbs: EnbTable;
   readonly toReattach = new Set<UeContext>();
   readonly profiles: Profiles;
   readonly hss: S6aClient;
@@ -46,6 +46,7 @@ export class MmeNode implements Mme, NodeLogic {
   readonly attachWaves: AttachWaves;
   readonly tunnels: TunnelPool;
   readonly journal: Journal | undefined;
+  readonly losesS1: boolean;
   readonly peakConnections: HighWaterMark;
   private readonly peakContexts: HighWaterMark;
   readonly onIdleTimer = (ue: UeContext) => idleTimerExpired(this, ue);
@@ -71,6 +72,8 @@ export class MmeNode implements Mme, NodeLogic {
   constructor(readonly host: Host) {
     this.identity = this.findIdentity();
     this.journal = Journal.of(host);
+    this.losesS1 = host.network.faults?.mayLose("S1-MME") === true;
+    this.enbs = new EnbTable(host.settings.restartCounter);
     this.peakContexts = new HighWaterMark(host.clock);
     this.peakConnections = new HighWaterMark(host.clock);
     this.noticePool();
@@ -126,7 +129,7 @@ export class MmeNode implements Mme, NodeLogic {
   }
 
   held(): number {
-    return this.ues.size + this.enbs.connectionCount() + this.tunnels.inUse + this.attachQueue.size;
+    return this.ues.size + this.enbs.connections.size + this.tunnels.inUse + this.attachQueue.size;
   }
 
   peaks() {

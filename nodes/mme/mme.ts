@@ -34,6 +34,8 @@ export interface Mme {
   readonly attachWaves: AttachWaves;
   readonly tunnels: TunnelPool;
   readonly journal: Journal | undefined;
+  /** A fault loses messages on S1 at some time in the run. */
+  readonly losesS1: boolean;
   readonly peakConnections: HighWaterMark;
   readonly onIdleTimer: (ue: UeContext) => void;
 }

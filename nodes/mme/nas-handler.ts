@@ -23,17 +23,18 @@ interface Started {
   pti?: number | undefined;
 }
 
-/** Runs the procedure that a connection's first message asks for, and ends it however it goes. */
-export function* handleInitialNas(
-  mme: Mme,
-  connection: S1Connection,
-  initial: s1ap.InitialUeMessage,
-): Procedure {
-  const { clock, metrics } = mme.host;
-  connection.sentAt = initial.sentAt ?? clock.now;
+/** Runs the procedure that a connection's first message asks for. */
+export function handleInitialNas(mme: Mme, connection: S1Connection, initial: s1ap.InitialUeMessage): void {
+  connection.sentAt = initial.sentAt ?? mme.host.clock.now;
+  connection.isEarly = initial.earlyData;
   const started = start(mme, connection, initial);
-  if (!started) return connection.release(s1ap.Cause.UNSPECIFIED);
+  if (started) mme.host.spawn(conduct(mme, connection, started));
+  else connection.release(s1ap.Cause.UNSPECIFIED);
+}
 
+/** Runs a connection's first procedure, and ends it however it goes. */
+export function* conduct(mme: Mme, connection: S1Connection, started: Started): Procedure {
+  const { clock, metrics } = mme.host;
   connection.running = started.name;
   let ending: Ending = s1ap.Cause.NORMAL_RELEASE;
   try {

@@ -1,6 +1,7 @@
 import type { gtpu, nas, s1ap } from "#messages";
 import { NAS_RETRANSMISSIONS, type NasTimers, nasTimers } from "../../proto/nas-timers.ts";
 import type { Rat } from "../../proto/rat.ts";
+import { NextHops } from "../../proto/security/key-chain.ts";
 import { type OutgoingNas, plainNas, readUnchecked, SecurityHeader } from "../../proto/security/nas-pdu.ts";
 import type { NasSecurity } from "../../proto/security/nas-security.ts";
 import type { Host } from "../../runtime/host.ts";
@@ -37,6 +38,20 @@ function uncipheredDetach(security: NasSecurity, pdu: Uint8Array): nas.Message |
   return message?.detachRequest ? message : undefined;
 }
 
+/** The eNB that a connection runs through. */
+export interface ConnectionEnb extends Enb {
+  readonly name: string;
+  readonly connections: {
+    get(enbUeS1apId: number): S1Connection | undefined;
+    add(connection: S1Connection): void;
+    delete(enbUeS1apId: number): void;
+    setSuspended(connection: S1Connection, isSuspended: boolean): void;
+  };
+}
+
+/** In place of an eNB's id for a connection, while it has still to answer a Handover Request. */
+export const NO_ENB_ID = -1;
+
 /** One device's signalling connection, from its Initial UE Message to UE Context Release Complete. */
 export class S1Connection {
   /** Whom the device claims to be, for the log. */
@@ -59,6 +74,17 @@ export class S1Connection {
   messages: Counter | undefined = undefined;
   /** The device expects one downlink packet and no more. */
   releaseAfterDownlink = false;
+  /** Its first message came as early data. */
+  isEarly = false;
+  /** The eNB keeps its context, and the device is idle: TS 23.401 §5.3.4A. Only its eNB's table sets it. */
+  isSuspended = false;
+  /** The eNB's end of S1-U, once it has a bearer and keys for the device. */
+  enbTunnel: gtpu.Endpoint | undefined = undefined;
+  /** Made when the first NH is needed. */
+  nextHops: NextHops | undefined = undefined;
+  /** During a handover over S1: at the source, and at the target. */
+  handover: { target: S1Connection | undefined; isCancelled: boolean } | undefined = undefined;
+  source: S1Connection | undefined = undefined;
   /** An eNB may give it before the device has proven who it is. */
   capabilityForPaging: Uint8Array | undefined = undefined;
   /** Nothing new starts on the connection. */
@@ -73,20 +99,44 @@ export class S1Connection {
 
   constructor(
     private readonly host: Pick<Host, "clock" | "wire">,
-    readonly enb: Enb & { readonly name: string },
+    public enb: ConnectionEnb,
     /** Where the device is. */
-    readonly tac: number,
+    public tac: number,
     public rat: Rat,
-    readonly enbUeS1apId: number,
-    readonly mmeUeS1apId: number,
+    public enbUeS1apId: number,
+    public mmeUeS1apId: number,
   ) {}
 
   get timers(): NasTimers {
     return nasTimers(this.rat);
   }
 
-  sendNas(message: OutgoingNas): void {
-    this.send({ downlinkNasTransport: { nasPdu: this.protect(message) } });
+  sendNas(message: OutgoingNas, isLast?: boolean): void {
+    this.send({ downlinkNasTransport: { nasPdu: this.protect(message), isLast } });
+  }
+
+  /** The device has moved to another eNB. What was under way on the connection goes on there. */
+  moveTo({
+    enb,
+    tac,
+    enbUeS1apId,
+    mmeUeS1apId,
+  }: Pick<S1Connection, "enb" | "tac" | "enbUeS1apId" | "mmeUeS1apId">): void {
+    this.enb.connections.delete(this.enbUeS1apId);
+    enb.connections.delete(enbUeS1apId);
+    Object.assign(this, { enb, tac, enbUeS1apId, mmeUeS1apId });
+    enb.connections.add(this);
+  }
+
+  /** TS 33.401 §7.2.8.4 */
+  freshNextHop({ security }: UeContext): s1ap.NextHop.$Properties {
+    this.nextHops ??= new NextHops(security, this.keyCount);
+    return this.nextHops.next();
+  }
+
+  /** Undefined if the timer runs out first. */
+  waitForEnb(timer: number, ...types: s1ap.Pdu["message"][]) {
+    return this.waitFor(types, timer) as Pending<s1ap.Pdu | undefined>;
   }
 
   /** Once security is on, only genuine messages are read. */
@@ -129,11 +179,13 @@ export class S1Connection {
         networkCapability: security.capabilities,
         radioCapability,
         nasPdu: message && this.protect(message),
+        maySuspend: ue.suspend || undefined,
       },
     });
     const answer = (yield* this.waitFor(CONTEXT_ANSWERS, this.timers.T3450)) as s1ap.Pdu | undefined;
     const tunnel = answer?.initialContextSetupResponse?.enb;
     if (!tunnel) throw answer ? NO_BEARER : NO_ANSWER;
+    this.enbTunnel = tunnel;
     return tunnel;
   }
 
@@ -171,10 +223,15 @@ export class S1Connection {
     return this.security ? this.security.protect(message, header) : plainNas(message, this.host.wire.nas);
   }
 
-  private send(pdu: OutgoingS1ap): void {
+  send(pdu: OutgoingS1ap): void {
+    if (this.releasedAt === undefined) this.messages?.inc();
+    this.sendUncounted(pdu);
+  }
+
+  /** For a handover's messages, which are no part of the cost of a service request. */
+  sendUncounted(pdu: OutgoingS1ap): void {
     if (this.releasedAt !== undefined) return;
-    this.messages?.inc();
-    pdu.enbUeS1apId = this.enbUeS1apId;
+    pdu.enbUeS1apId = this.enbUeS1apId === NO_ENB_ID ? null : this.enbUeS1apId;
     pdu.mmeUeS1apId = this.mmeUeS1apId;
     this.enb.link.send(pdu);
   }

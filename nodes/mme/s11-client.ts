@@ -103,6 +103,12 @@ export class S11Client {
     ue.downlinkWaiting = false;
   }
 
+  /** Moves the downlink to another eNB, at a handover. False if the SGW has not. */
+  *switchPath(ue: UeContext, s1uEnb: gtpu.Endpoint): Procedure<boolean> {
+    const { cause } = yield* this.sgwOf(ue).request("modifyBearerRequest", ue.sgwTeid, { s1uEnb }, ue.imsi);
+    return cause === Cause.REQUEST_ACCEPTED;
+  }
+
   /** False if the SGW has lost the session, or may still have the tunnel open. */
   *releaseAccessBearers(ue: UeContext): Procedure<boolean> {
     const { cause } = yield* this.request(ue, "releaseAccessBearersRequest", {});

@@ -1,14 +1,16 @@
 import { s1ap } from "#messages";
 import { dispatch, type Handlers, MalformedMessage } from "../../proto/codec.ts";
-import { RELEASE_PATIENCE, S1Link } from "../../runtime/links/s1-link.ts";
+import { S1Link } from "../../runtime/links/s1-link.ts";
 import { CONNECTION_TIMES } from "../../runtime/metrics/iot-metrics.ts";
 import type { Connection, Receiver } from "../../runtime/network.ts";
 import type { Mme } from "./mme.ts";
-import { handleInitialNas, handleUplinkNas } from "./nas-handler.ts";
+import { conduct, handleInitialNas, handleUplinkNas } from "./nas-handler.ts";
+import { cancelHandover, pathSwitch, s1Handover, targetAnswered } from "./procedures/handover.ts";
 import { keepCapabilities, keepCoverage } from "./procedures/radio-information.ts";
 import { enbConfigurationUpdate, enbLost, reset, s1Setup } from "./procedures/s1-management.ts";
-import { dropConnection, releaseS1 } from "./procedures/s1-release.ts";
-import { S1Connection } from "./s1-connection.ts";
+import { dropConnection, newConnection, releaseS1 } from "./procedures/s1-release.ts";
+import { resumeConnection, suspendConnection } from "./procedures/suspend-resume.ts";
+import type { S1Connection } from "./s1-connection.ts";
 import type { ServedEnb } from "./served-enb.ts";
 
 const { Cause } = s1ap;
@@ -90,17 +92,49 @@ export class S1apHandler implements Receiver {
       ueContextReleaseComplete: ({ coverage }, pdu) => {
         const connection = enb.connections.named(pdu);
         if (connection) keepCoverage(connection, coverage);
-        this.close(enb, connection);
+        this.close(connection);
       },
       errorIndication: ({ cause }, pdu) => {
         const connection = enb.connections.named(pdu);
         connection?.messages?.inc();
-        if (UNKNOWN_IDS.includes(cause)) dropConnection(mme, enb, connection);
+        if (UNKNOWN_IDS.includes(cause)) dropConnection(mme, connection);
       },
+      ueContextSuspendRequest: (request, pdu) => {
+        const connection = this.connectionOf(enb, pdu);
+        if (connection) mme.host.spawn(suspendConnection(mme, connection, request));
+      },
+      ueContextResumeRequest: (request, pdu) => this.reopen(enb, request, pdu),
+      ...this.handoverHandlers(enb),
       reset: (message) => reset(mme, enb, message),
       enbConfigurationUpdate: (update) => enbConfigurationUpdate(mme, enb, update),
-      // §10.3.4.1. Handovers end here.
+      // §10.3.4.1
       unknown: ({ mustBeReported }) => mustBeReported && this.indicate(Cause.ABSTRACT_SYNTAX_ERROR),
+    };
+  }
+
+  private handoverHandlers(enb: ServedEnb): Handlers<s1ap.Pdu> {
+    const { mme } = this;
+    const named = (pdu: s1ap.Pdu) => enb.connections.named(pdu) ?? this.connectionOf(enb, pdu);
+    return {
+      pathSwitchRequest: (request, pdu) =>
+        mme.host.spawn(
+          pathSwitch(mme, enb, { enbUeS1apId: enbIdOf(pdu), mmeUeS1apId: pdu.mmeUeS1apId ?? 0 }, request),
+        ),
+      handoverRequired: (required, pdu) => {
+        const source = named(pdu);
+        if (source) mme.host.spawn(s1Handover(mme, source, required));
+      },
+      handoverRequestAcknowledge: (_, pdu) =>
+        targetAnswered(mme, enb, pdu) || this.indicate(Cause.UNKNOWN_MME_UE_S1AP_ID, pdu),
+      handoverFailure: (_, pdu) => targetAnswered(mme, enb, pdu),
+      // It comes by another association than Handover Notify, which may overtake it.
+      enbStatusTransfer: (mmeStatusTransfer, pdu) =>
+        named(pdu)?.handover?.target?.sendUncounted({ mmeStatusTransfer }),
+      handoverNotify: (_, pdu) => named(pdu)?.source?.offer(pdu),
+      handoverCancel: (_, pdu) => {
+        const source = named(pdu);
+        if (source) cancelHandover(source, pdu);
+      },
     };
   }
 
@@ -111,34 +145,49 @@ export class S1apHandler implements Receiver {
     const former = connections.get(id);
     const inUse = former && !former.closing;
     // §10.6: an id that is in use costs both connections.
-    dropConnection(mme, enb, former);
+    dropConnection(mme, former);
     if (inUse || !connections.hasRoom()) {
       this.indicate(inUse ? Cause.UNKNOWN_ENB_UE_S1AP_ID : Cause.CONTROL_PROCESSING_OVERLOAD, pdu);
       return;
     }
-    const tac = message.area && enb.areas.includes(message.area.tac) ? message.area.tac : enb.tac;
-    const rat = enb.ratIn(tac, message.ceModeB);
-    const connection = new S1Connection(mme.host, enb, tac, rat, id, connections.mmeIds.next());
+    const tac = enb.tacOf(message.area);
+    const connection = newConnection(mme, enb, tac, enb.ratIn(tac, message.ceModeB), id);
     connections.add(connection);
-    if (this.link.isLossy) connection.onRelease = () => this.awaitRelease(enb, connection);
-    mme.host.spawn(handleInitialNas(mme, connection, message));
+    handleInitialNas(mme, connection, message);
   }
 
-  private awaitRelease(enb: ServedEnb, connection: S1Connection): void {
-    const { enbUeS1apId, mmeUeS1apId } = connection;
-    this.mme.host.clock.timeout(RELEASE_PATIENCE, () => {
-      if (enb.connections.get(enbUeS1apId) !== connection) return;
-      this.link.send({ reset: { cause: Cause.UNSPECIFIED, connections: [{ enbUeS1apId, mmeUeS1apId }] } });
-      dropConnection(this.mme, enb, connection);
-    });
+  /** A resumed connection has the ids, the tunnel and the keys of the suspended one, and nothing else. */
+  private reopen(enb: ServedEnb, request: s1ap.UeContextResumeRequest, pdu: s1ap.Pdu): void {
+    const { mme } = this;
+    const { enbUeS1apId, mmeUeS1apId } = pdu;
+    const kept = enb.connections.named(pdu);
+    const ue = kept?.ue;
+    if (!kept || ue?.suspended !== kept) {
+      this.link.send({
+        enbUeS1apId,
+        mmeUeS1apId,
+        ueContextResumeFailure: { cause: Cause.UNKNOWN_PAIR_UE_S1AP_ID },
+      });
+      dropConnection(mme, kept);
+      return;
+    }
+    const { enbTunnel, nextHops, keyCount, imsi } = kept;
+    const connection = newConnection(mme, enb, kept.tac, kept.rat, kept.enbUeS1apId, kept.mmeUeS1apId);
+    Object.assign(connection, { enbTunnel, nextHops, keyCount, imsi, sentAt: mme.host.clock.now });
+    ue.suspended = undefined;
+    enb.connections.delete(kept.enbUeS1apId);
+    enb.connections.add(connection);
+    mme.host.spawn(
+      conduct(mme, connection, { name: "resume", procedure: resumeConnection(mme, connection, ue, request) }),
+    );
   }
 
-  private close(enb: ServedEnb, connection: S1Connection | undefined): void {
+  private close(connection: S1Connection | undefined): void {
     const { metrics, processors, clock } = this.mme.host;
     connection?.messages?.inc();
     if (processors.own && connection?.openedFor === "service" && connection.ue?.profile)
       metrics.histogram(CONNECTION_TIMES).observe(clock.now - connection.sentAt);
-    dropConnection(this.mme, enb, connection);
+    dropConnection(this.mme, connection);
   }
 
   /** §10.6: the cell is told of a pair of ids that names nothing. */

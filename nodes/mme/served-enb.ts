@@ -1,5 +1,6 @@
 import type { s1ap } from "#messages";
 import { MalformedMessage } from "../../proto/codec.ts";
+import { globalEnbId } from "../../proto/identities.ts";
 import type { Rat } from "../../proto/rat.ts";
 import type { S1Link } from "../../runtime/links/s1-link.ts";
 import type { EnbConnections } from "./enb-connections.ts";
@@ -19,6 +20,7 @@ const told = (cycle: number | undefined) =>
 /** An eNB, as its S1 Setup and its updates have described it. */
 export class ServedEnb implements Enb {
   readonly id: number;
+  readonly globalId: string;
   name = "";
   /** Its tracking areas, of which `tac` is the first. */
   areas: readonly number[] = [];
@@ -33,8 +35,10 @@ export class ServedEnb implements Enb {
     readonly link: S1Link,
     readonly connections: EnbConnections,
     request: s1ap.S1SetupRequest,
+    plmn: string,
   ) {
     this.id = request.enbId;
+    this.globalId = request.globalId || globalEnbId(plmn, request.enbId);
     const lte = checked(request.channels);
     this.carriers = {
       lte,
@@ -67,6 +71,11 @@ export class ServedEnb implements Enb {
 
   channelsOn(rat: Rat): s1ap.CommonChannels | undefined {
     return this.carriers[rat];
+  }
+
+  /** An area that it has not announced counts as its first. */
+  tacOf(area: { tac: number } | null): number {
+    return area && this.areas.includes(area.tac) ? area.tac : this.tac;
   }
 
   /** A tracking area is all NB-IoT or not at all, as its RAT-Type says. */

@@ -24,11 +24,15 @@ export class UeContext implements Ue {
   address = 0;
   qci = 0;
   controlPlane = false;
+  /** User Plane CIoT has been agreed. */
+  suspend = false;
   /** The device has the extended protocol configuration options. */
   extendedOptions = false;
 
   /** Set in ECM-CONNECTED. */
   connection: S1Connection | undefined = undefined;
+  /** In ECM-IDLE: the connection whose context an eNB has kept. */
+  suspended: S1Connection | undefined = undefined;
   holdsTunnel = false;
   tac = 0;
   rat: Rat = "lte";

@@ -48,11 +48,18 @@ export class Forwarding {
   }
 
   openTunnel(session: Session, tunnel: AccessTunnel): void {
+    const former = session.tunnel;
+    const isSwitched = former?.wire === "S1-U" && tunnel.wire === "S1-U";
+    if (isSwitched && (former.address !== tunnel.address || former.teid !== tunnel.teid)) {
+      // TS 23.401 §5.5.1.1.2, step 5: by this the target eNB knows that no more is being forwarded to it.
+      this.host.trace(session.imsi, this.host.name, "cell", "S1-U", "endMarker");
+      this.toCells.sendEndMarker(former.address, former.teid);
+    }
     this.closeTunnel(session);
     session.tunnel = tunnel;
     this.open[tunnel.wire]++;
     this.peakTunnels.add(1);
-    this.host.metrics.counter(TUNNELS_OPENED, tunnel.wire).inc();
+    if (!isSwitched) this.host.metrics.counter(TUNNELS_OPENED, tunnel.wire).inc();
     for (const packet of this.takeBuffer(session)) this.downlink(session, packet);
   }
 

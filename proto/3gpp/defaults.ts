@@ -17,6 +17,18 @@ export const CIOT_DEVICE_CAPABILITY = Uint8Array.of(0xa0, 0x20, 0, 0, 0, 0x14);
 /** In NB-S1 mode a device must have Control Plane CIoT and the extended protocol configuration options. */
 export const NB_IOT_DEVICE_CAPABILITY = Uint8Array.of(0xa0, 0x20, 0, 0, 0, 0x94);
 
+/** Octet 8 of the UE network capability: User Plane CIoT EPS optimisation, and the S1-U data transfer that it needs. */
+const SUSPEND = 0x08;
+const S1_U = 0x10;
+
+export function withSuspend(networkCapability: Uint8Array): Uint8Array {
+  const capability = new Uint8Array(Math.max(6, networkCapability.length));
+  capability.set(networkCapability);
+  return capability.fill((networkCapability[5] ?? 0) | SUSPEND | S1_U, 5, 6);
+}
+
+export const hasSuspend = (networkCapability: Uint8Array) => ((networkCapability[5] ?? 0) & SUSPEND) !== 0;
+
 export const hasExtendedOptions = (networkCapability: Uint8Array) => (networkCapability[5] ?? 0) >= 0x80;
 
 /** Of the devices' link, so that a packet in its tunnel fits into an Ethernet frame. */

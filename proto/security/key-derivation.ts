@@ -50,6 +50,19 @@ export function deriveKenb(kasme: Uint8Array, uplinkCount: number): Uint8Array {
   return truncate(derive(kasme, 0x11, toBytes(uplinkCount, 4)), KEY_BYTES);
 }
 
+/** A.4. `previous` is the first KeNB, or the last NH. */
+export function deriveNextHop(kasme: Uint8Array, previous: Uint8Array): Uint8Array {
+  return truncate(derive(kasme, 0x12, previous), KEY_BYTES);
+}
+
+/** A.5, from the present KeNB or from an NH. */
+export function deriveKenbStar(key: Uint8Array, physicalCell: number, earfcn: number): Uint8Array {
+  return truncate(
+    derive(key, 0x13, toBytes(physicalCell, 2), toBytes(earfcn, earfcn > 65_535 ? 3 : 2)),
+    KEY_BYTES,
+  );
+}
+
 /** A.7 */
 export function deriveNasKey(kasme: Uint8Array, keyType: number, algorithm: number): Uint8Array {
   return truncate(derive(kasme, 0x15, [keyType], [algorithm]), 16);

@@ -1,7 +1,7 @@
 import type { nas } from "#messages";
 import { Aes } from "./aes.ts";
 import { part, toNumber, unpackBytes, writeNumber } from "./bytes.ts";
-import { deriveKenb, deriveNasKey, NasKeyType } from "./key-derivation.ts";
+import { deriveKenb, deriveNasKey, deriveNextHop, NasKeyType } from "./key-derivation.ts";
 import { eea2, eia2 } from "./nas-algorithms.ts";
 import {
   decodeNas,
@@ -128,6 +128,11 @@ export class NasSecurity {
   /** KeNB. */
   enbKey(uplinkCount = this.uplinkCount): Uint8Array {
     return deriveKenb(unpackBytes(this.keys, 0, kasme), uplinkCount);
+  }
+
+  /** NH. */
+  nextHop(previous: Uint8Array): Uint8Array {
+    return deriveNextHop(unpackBytes(this.keys, 0, kasme), previous);
   }
 
   private ciphers(pdu: Uint8Array): boolean {

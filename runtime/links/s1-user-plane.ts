@@ -23,6 +23,7 @@ export const hostOf = (address: string) => address.slice(0, address.lastIndexOf(
 class StandardUserPlane implements TunnelSocket {
   readonly address: string;
   onRefusal: TunnelSocket["onRefusal"] = () => {};
+  onEndMarker: TunnelSocket["onEndMarker"] = () => {};
   private readonly sendTo: DatagramSender;
 
   constructor(
@@ -38,6 +39,10 @@ class StandardUserPlane implements TunnelSocket {
     this.transmit(address, { type: GtpuType.gPdu, teid, payload });
   }
 
+  sendEndMarker(address: string, teid: number): void {
+    this.transmit(address, { type: GtpuType.endMarker, teid, payload: new Uint8Array(0) });
+  }
+
   echo(address: string): void {
     this.transmit(address, { type: GtpuType.echoRequest, teid: 0, sequence: 0, payload: new Uint8Array(0) });
   }
@@ -46,6 +51,7 @@ class StandardUserPlane implements TunnelSocket {
     const { type, teid, payload } = message;
     if (type === GtpuType.echoRequest) this.transmit(from, echoResponse(message));
     if (type === GtpuType.errorIndication) this.onRefusal(refusedTeid(message), from);
+    if (type === GtpuType.endMarker) this.onEndMarker(teid);
     if (type !== GtpuType.gPdu || this.receive(teid, payload)) return;
     this.host.metrics.counter(DROPPED_PACKETS, "unknown-tunnel").inc();
     // §7.3.1, and §4.4.2.4: it goes to the standard port, unless this is a cluster on free ones.

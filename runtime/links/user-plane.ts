@@ -12,6 +12,9 @@ export type PacketReceiver = (teid: number, packet: Uint8Array) => boolean;
 export interface TunnelSocket {
   readonly address: string;
   send(wire: TunnelWire, address: string, teid: number, packet: Uint8Array): void;
+  /** TS 29.281 §7.3.2 */
+  sendEndMarker(address: string, teid: number): void;
+  onEndMarker: (teid: number) => void;
   /** Echo Request, which only the standard wire has. */
   echo?(address: string): void;
   /** An Error Indication: the socket at `peer`, a host:port, lacks this tunnel. */
@@ -22,6 +25,7 @@ export interface TunnelSocket {
 export class UserPlane implements TunnelSocket {
   readonly address: string;
   onRefusal: TunnelSocket["onRefusal"] = () => {};
+  onEndMarker: TunnelSocket["onEndMarker"] = () => {};
   private readonly sendTo: DatagramSender;
 
   constructor(
@@ -32,7 +36,8 @@ export class UserPlane implements TunnelSocket {
   ) {
     this.address = host.address("gtpu");
     this.sendTo = host.network.bind("gtpu", (frame, from) => {
-      const { teid, tPdu, errorIndication } = decode(gtpu.Pdu, frame);
+      const { teid, tPdu, errorIndication, endMarker } = decode(gtpu.Pdu, frame);
+      if (endMarker) return this.onEndMarker(teid);
       if (errorIndication) return this.onRefusal(errorIndication.teid, errorIndication.address);
       if (receive(teid, tPdu)) return;
       host.metrics.counter(DROPPED_PACKETS, "unknown-tunnel").inc();
@@ -43,6 +48,10 @@ export class UserPlane implements TunnelSocket {
 
   send(wire: TunnelWire, address: string, teid: number, packet: Uint8Array): void {
     this.transmit(wire, address, { teid, tPdu: packet });
+  }
+
+  sendEndMarker(address: string, teid: number): void {
+    this.transmit("S1-U", address, { teid, endMarker: true });
   }
 
   private transmit(wire: TunnelWire, address: string, pdu: gtpu.Pdu.$Properties): void {

@@ -3,7 +3,7 @@ import { counter, gauge, histogram, SECONDS_BOUNDS } from "./definition.ts";
 
 export const PROCEDURES = counter(
   "epclab_mme_procedures_total",
-  "NAS procedures ended, by outcome: accepted, rejected or aborted.",
+  "Procedures ended, by outcome: accepted, rejected or aborted.",
   ["procedure", "outcome", "cause"],
 );
 export const PROCEDURE_DURATION = histogram(

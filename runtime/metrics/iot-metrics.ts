@@ -19,7 +19,7 @@ export const TRIGGER_OUTCOMES = counter("epclab_iwf_trigger_outcomes_total", "De
 // Control Plane CIoT and the MME's capacity.
 export const SERVICE_MESSAGES = counter(
   "epclab_mme_service_messages_total",
-  "S1AP and S11 messages on connections that a service request opened.",
+  "S1AP and S11 messages on connections that a service request or a resume opened.",
   ["bearer", "fleet_number"],
 );
 export const ARRIVALS = counter("epclab_mme_arrivals_total", "Procedures taken up.");

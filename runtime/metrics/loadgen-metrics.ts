@@ -42,7 +42,7 @@ export const DEVICE_PROCEDURES_FAILED = counter(
 );
 export const GRANTS = counter(
   "epclab_loadgen_grants_total",
-  "Answers to a wish for PSM, a T3412 or Control Plane CIoT: granted as asked, changed, or refused.",
+  "Answers to a wish for PSM, a T3412 or a CIoT optimisation: granted as asked, changed, or refused.",
   ["fleet", "feature", "outcome"],
 );
 export const GRANTED_SECONDS = counter(

@@ -3,7 +3,7 @@ import { LINKS } from "../../dist/proto/faults.js";
 import { RATS } from "../../dist/proto/rat.js";
 import { Random } from "../../dist/runtime/random.js";
 import { HABITS } from "../../dist/scenario/habits.js";
-import { randomApp } from "./random-scenario.js";
+import { chooseWay, randomApp } from "./random-scenario.js";
 
 const VICTIMS = ["mme", "hss", "sgw", "pgw", "pcrf", "mtc-iwf", "mtc-server", "cell-1", "cell-2"];
 const fleetFile = (name) => fileURLToPath(new URL(name, import.meta.url));
@@ -158,5 +158,12 @@ export function withBadDays(scenario, seed) {
   };
   pick(...Object.values(fleets)).randomWait = "5s";
   scenario.faults.push(...Array.from({ length: 2 + random.below(5) }, () => pick(...kinds)()));
+  return scenario;
+}
+
+/** The same with suspend, early data, release assistance and handover, wherever a fleet may have them. */
+export function withWays(scenario, seed) {
+  const random = new Random(seed, "ways");
+  for (const fleet of Object.values(scenario.fleets)) chooseWay(fleet, random);
   return scenario;
 }

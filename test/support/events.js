@@ -24,6 +24,9 @@ export async function simulateWithEvents(scenario, options, prepare) {
   return { ...outcome, blueprint: lab.blueprint, events: Object.fromEntries(files) };
 }
 
+export const fellBack = ({ procedure, outcome, refusedBy }) =>
+  procedure === "resume" && !refusedBy && ["other-cell", "no-context", "refused"].includes(outcome);
+
 const total = (rows, column) => rows.reduce((sum, row) => sum + (row[column] ?? 0), 0);
 const over = (part, whole) => (whole > 0 ? part / whole : null);
 const latest = (times) => (times.length > 0 ? Math.max(...times) : null);
@@ -73,7 +76,7 @@ function grantFigures(rows, feature) {
     granted: same,
     changed: answers.length - same,
     refused: wishes.length - answers.length,
-    ...(feature !== "ControlPlane" && {
+    ...(!["ControlPlane", "Suspend"].includes(feature) && {
       askedSeconds: over(total(wishes, asked), wishes.length),
       grantedSeconds: over(total(answers, granted), answers.length),
     }),
@@ -207,6 +210,8 @@ export function figuresFromEvents(events, fleet) {
   );
   const delivered = reports.filter(({ outcome }) => outcome === "delivered");
   const failed = reports.filter(({ outcome }) => outcome !== "delivered");
+  const early = (kind) =>
+    attempts.filter((row) => row.outcome === "accepted" && row.earlyData === kind).length;
   const of = (name) => attempts.filter(({ procedure }) => procedure === name);
   const rejects = (name) => of(name).filter(({ refusedBy }) => refusedBy === "core").length;
   const attached = devices.flatMap((row) => row.attached ?? []);
@@ -237,13 +242,20 @@ export function figuresFromEvents(events, fleet) {
     networkDetaches: total(devices, "networkDetaches"),
     energy: energyFigures(switchedOn),
     procedures: Object.fromEntries(
-      ["attach", "service", "update", "detach"].map((name) => [name, procedureFigures(of(name))]),
+      ["attach", "service", "update", "detach", "resume", "handover"].map((name) => [
+        name,
+        procedureFigures(of(name)),
+      ]),
     ),
     grants: {
       psm: grantFigures(attempts, "Psm"),
       periodicUpdate: grantFigures(attempts, "PeriodicUpdate"),
       controlPlane: grantFigures(attempts, "ControlPlane"),
+      suspend: grantFigures(attempts, "Suspend"),
     },
+    earlyData: attempts.some((row) => row.earlyData)
+      ? { sent: early("used"), tooLarge: early("too-large") }
+      : undefined,
   };
 }
 
@@ -278,7 +290,7 @@ export function recoveryFromEvents(
 ) {
   const own = (rows) => rows.filter((row) => row.fleet === fleet);
   const attempts = own(events.procedures).filter(
-    (row) => row.purpose !== "final" && row.refusedBy !== "barring",
+    (row) => row.purpose !== "final" && row.refusedBy !== "barring" && !fellBack(row),
   );
   const reports = own(events.reports).map((row) => ({
     ...row,

@@ -23,6 +23,18 @@ export function randomApp(random, calm = false, traffic = {}) {
   );
 }
 
+/** Suspend, early data, release assistance and handover, where the fleet may have them. */
+export function chooseWay(fleet, random, staysPut = false) {
+  const pick = (...options) => options[random.below(options.length)];
+  const { rat = "lte", balancing, sharing } = fleet;
+  if (!balancing) fleet.bearer = pick(fleet.bearer, "suspend");
+  fleet.earlyData = rat !== "lte" && fleet.bearer !== "user-plane" && random.chance(0.6);
+  fleet.releaseAssistance = pick(undefined, true, false);
+  if (staysPut || sharing || rat === "nb-iot" || fleet.bearer === "control-plane") return;
+  fleet.mobility = { every: pick("1s", "10s"), handover: pick("x2", "s1") };
+  fleet.inactivity = pick("1s", "15s");
+}
+
 /**
  * A small scenario drawn from the seed, with every time in it `later` seconds later. In a `calm` one nothing is
  * short, lost or restarted.
@@ -86,6 +98,8 @@ export function randomScenario(seed, { calm = false, later = 0 } = {}) {
   const apps = new Random(seed, "applications");
   if (seed % 3 === 0)
     for (const one of Object.values(fleets)) if (one.traffic) one.app = randomApp(apps, calm, one.traffic);
+  if (seed % 4 < 2 && seed > 2)
+    for (const one of Object.values(fleets)) chooseWay(one, new Random(seed + one.devices, "ways"), calm);
   const fault = () => ({
     at: at(random.between(0, 150)),
     restart: pick("mme", "hss", "sgw", "pgw", "mtc-server", "cell-1"),

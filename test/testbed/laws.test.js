@@ -5,6 +5,7 @@ import {
   appFiguresFromEvents,
   classFiguresFromEvents,
   differences,
+  fellBack,
   figuresFromEvents,
   recoveryFromEvents,
   simulateWithEvents,
@@ -40,7 +41,7 @@ describe.each(lawSeeds(12))("random scenario %i", (seed) => {
     for (const [name, fleet] of Object.entries(result.fleets))
       expect(differences(figuresFromEvents(events, name), fleet, THREE_DIGITS, name)).toEqual([]);
     const starts = events.procedures
-      .filter((row) => row.procedure === "service" && !row.accessFailures)
+      .filter((row) => ["service", "resume"].includes(row.procedure) && !fellBack(row) && !row.accessFailures)
       .map(({ start }) => start);
     const span = Math.max(...starts) - Math.min(...starts);
     if (span > 0.01)

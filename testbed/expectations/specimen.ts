@@ -54,7 +54,7 @@ export function specimenResult(blueprint: Blueprint): RunResult {
 /** The fold of a record of each kind. */
 function everyRecord({ fleets }: Blueprint): GeneratorTally {
   const delays = new DelayLog(0);
-  const terms = { psm: 1, periodicUpdate: 1, controlPlane: 1 };
+  const terms = { psm: 1, periodicUpdate: 1, controlPlane: 1, suspend: 1 };
   const accounts = fleets.map((fleet) => {
     const books = new Books(new Metrics(), { ...fleet, devices: 1 }, [delays]);
     for (const outcome of ["delivered", ANY])

@@ -67,6 +67,11 @@ export function fleetResult(
     networkDetaches: summed((tally) => tally.networkDetaches),
     ...(fleet.config.rat !== "lte" && { byCoverage: coverageResults(fleet.config, tallies, isUnobserved) }),
   };
+  if (fleet.config.earlyData)
+    result.earlyData = {
+      sent: summed(({ earlyData }) => earlyData.sent),
+      tooLarge: summed(({ earlyData }) => earlyData.tooLarge),
+    };
   if (fleet.config.app) result.app = appResult(tallies.flatMap(({ app }) => app ?? []));
   const radio = radioResult(fleet, samples);
   const paging = pagingResult(fleet, samples, result);

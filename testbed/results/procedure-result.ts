@@ -1,6 +1,6 @@
 import { LatencyRecorder } from "../../loadgen/records/latency.ts";
 import type { Terms } from "../../loadgen/records/records.ts";
-import { FEATURES } from "../../loadgen/records/records.ts";
+import { FEATURES, isTimer } from "../../loadgen/records/records.ts";
 import type { FleetTally, FleetTimelines, GrantTally } from "../../loadgen/records/tally.ts";
 import { byProcedure } from "../../loadgen/records/tally.ts";
 import { NAS_TIMERS } from "../../proto/nas-timers.ts";
@@ -29,6 +29,7 @@ export function grantResults({ config, periodicUpdate }: FleetBlueprint, tallies
     psm: config.psm?.activeTime,
     periodicUpdate: periodicUpdate === NAS_TIMERS.T3412 ? undefined : periodicUpdate,
     controlPlane: config.bearer === "control-plane" ? 1 : undefined,
+    suspend: config.bearer === "suspend" ? 1 : undefined,
   };
   const results: FleetResult["grants"] = {};
   for (const feature of FEATURES) {
@@ -45,7 +46,7 @@ export function grantResults({ config, periodicUpdate }: FleetBlueprint, tallies
       granted,
       changed,
       refused,
-      ...(feature !== "controlPlane" && {
+      ...(isTimer(feature) && {
         askedSeconds: mean(summed("askedSeconds"), asked) ?? wish,
         grantedSeconds: mean(summed("grantedSeconds"), granted + changed),
       }),

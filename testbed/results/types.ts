@@ -142,6 +142,8 @@ export interface FleetResult {
   energy: EnergyResult;
   /** On NB-IoT and LTE-M. */
   byCoverage?: Partial<Record<CoverageClass, ClassResult>>;
+  /** Packets that went as early data, and those that took a connection because of their size. */
+  earlyData?: { sent: number; tooLarge: number };
   app?: AppResult;
   radio?: RadioResult;
   paging?: PagingResult;

@@ -39,6 +39,8 @@ export interface Load {
   readonly bytes: number;
   /** Uplink: in place of the time that follows from its size. */
   readonly airtime?: number;
+  /** Downlink: it ends the connection. */
+  readonly isLast?: boolean;
 }
 
 /** Puts one connection's messages on its carrier, one after another. Once it is closed, none arrives. */
@@ -63,6 +65,8 @@ export interface RachSlot {
   emptyBefore: number;
   /** On NB-IoT and LTE-M each class has slots of its own, and the counts add up to that class's preambles. */
   coverage?: CoverageClass;
+  /** They are the class's preambles for early data. */
+  early?: boolean;
 }
 
 export interface Page {
@@ -108,7 +112,13 @@ export interface Air {
   readonly pageDelay: number;
   /** Some connection has a message on the air, or waiting for it. */
   readonly isBusy: boolean;
-  randomAccess(device: Transceiver, establishment: Establishment, opening?: Opening): Pending<AccessOutcome>;
+  /** `earlyBytes` ride in its third message. */
+  randomAccess(
+    device: Transceiver,
+    establishment: Establishment,
+    opening?: Opening,
+    earlyBytes?: number,
+  ): Pending<AccessOutcome>;
   /** In the paging occasion of that UE identity index. */
   page(ueIdentityIndex: number, page: Page): void;
   /** The eNB loses the pages that it holds. */

@@ -1,12 +1,12 @@
 import type { Host } from "../../../runtime/host.ts";
 import type { Procedure } from "../../../runtime/procedure.ts";
-import type { ClassConfig } from "../../../scenario/carrier-schema.ts";
+import { type ClassConfig, preamblesOf } from "../../../scenario/carrier-schema.ts";
 import type { CoverageClass } from "../../../scenario/energy-schema.ts";
 import type { RadioConfig } from "../../../scenario/radio-schema.ts";
 import type { RachSlot, Transceiver } from "./air.ts";
 import type { Carrier } from "./carrier.ts";
 import { type Contender, type Outcome, PreambleSlots } from "./preamble-slots.ts";
-import { EXCHANGES } from "./rrc-sizes.ts";
+import { bitsOf, EXCHANGES } from "./rrc-sizes.ts";
 
 /** The response window opens so long after the preamble: TS 36.321 §5.1.4. */
 const BEFORE_WINDOW = 0.004;
@@ -18,6 +18,8 @@ export interface ClassContender extends Contender {
   readonly device: Transceiver;
   /** When T300 runs out. */
   readonly deadline: number;
+  /** What rides in its third message. */
+  readonly earlyBytes: number | undefined;
   /** Its preambles in the present class. */
   attempts: number;
   /** What the cell made of the last. */
@@ -47,13 +49,16 @@ export class ClassAccess extends PreambleSlots<ClassContender> {
     private readonly level: CoverageClass,
     private readonly next: ClassAccess | undefined,
     onSlot: ((slot: RachSlot) => void) | undefined,
+    /** These are the class's preambles for early data. */
+    private readonly early = false,
   ) {
     const link = carrier.config.coverage[level];
-    const { rachPeriod: rachSlot, preambles } = link;
+    const rachSlot = link.rachPeriod;
+    const preambles = early ? link.earlyPreambles : link.preambles;
     super(
       host,
       { rachSlot, preambles, responses: preambles, collision, detection },
-      onSlot && ((slot) => onSlot({ ...slot, coverage: level })),
+      onSlot && ((slot) => onSlot({ ...slot, coverage: level, ...(early && { early }) })),
     );
     this.link = link;
   }
@@ -74,7 +79,11 @@ export class ClassAccess extends PreambleSlots<ClassContender> {
     const { senders, config } = this;
     this.senders = new Map();
     // A slot stands for the time until the next.
-    this.carrier.log.use(this.level, senders.size / config.preambles, config.rachSlot);
+    this.carrier.log.use(
+      this.level,
+      senders.size / preamblesOf(this.carrier.config, this.link),
+      config.rachSlot,
+    );
     this.host.spawn(this.respond([...senders.values()]));
   }
 
@@ -90,7 +99,9 @@ export class ClassAccess extends PreambleSlots<ClassContender> {
     const answered = detected.slice(0, this.roomForAnswers());
     const seconds = carrier.downlinkSeconds(link, answered.length * EXCHANGES.response[1]);
     const isSent = answered.length > 0 && (yield* carrier.downlink.hold({ seconds, urgent: true, deadline }));
-    if (isSent) for (const rivals of answered) host.spawn(this.resolve(rivals, spent()));
+    if (isSent)
+      for (const rivals of answered)
+        host.spawn(this.early ? this.takeEarlyData(rivals, spent()) : this.resolve(rivals, spent()));
     const waiting = isSent ? groups.filter((rivals) => !answered.includes(rivals)) : groups;
     if (waiting.length > 0) yield* clock.until(deadline);
     const { backoff, overloadBackoff } = carrier.config;
@@ -138,6 +149,36 @@ export class ClassAccess extends PreambleSlots<ClassContender> {
     winner.device.spend("randomAccess", spent.transmit, spent.receive);
     this.countPreamble(winner, "answered");
     this.end(winner, true);
+  }
+
+  /** The third message carries the data. Those who lose hear of it when the winner could first be answered. */
+  private *takeEarlyData(rivals: ClassContender[], spent: Spent): Procedure {
+    const { carrier, link } = this;
+    const { clock } = this.host;
+    const { gaps, contentionTimer } = carrier.config;
+    const sizeOf = ({ earlyBytes = 0 }: ClassContender) => EXCHANGES.connection[0] + earlyBytes;
+    const longest = Math.max(...rivals.map(sizeOf));
+    for (const { device } of rivals) device.spend("randomAccess", spent.transmit, spent.receive);
+    yield* clock.sleep(gaps.down + gaps.up);
+    let onAir = 0;
+    const begins = (seconds: number) => {
+      onAir = seconds;
+    };
+    const block = { ...carrier.uplinkBlock(link, longest), deadline: clock.now + contentionTimer, begins };
+    const winner = (yield* carrier.uplink.hold(block))
+      ? rivals.find(({ outcome }) => outcome === "answered")
+      : undefined;
+    for (const rival of rivals)
+      rival.device.spend("data", (onAir * bitsOf(sizeOf(rival))) / bitsOf(longest), 0);
+    if (winner) {
+      this.countPreamble(winner, "answered");
+      this.end(winner, true);
+    }
+    const losers = rivals.filter((rival) => rival !== winner);
+    if (losers.length === 0) return;
+    const receive = carrier.downlinkSeconds(link, EXCHANGES.connection[1]);
+    yield* clock.sleep(gaps.turn + receive);
+    this.retry(losers, { transmit: 0, receive });
   }
 
   private retry(

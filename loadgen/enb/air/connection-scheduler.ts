@@ -3,10 +3,7 @@ import type { Procedure } from "../../../runtime/procedure.ts";
 import type { ClassConfig } from "../../../scenario/carrier-schema.ts";
 import type { Arrive, Load, Scheduler, Transceiver } from "./air.ts";
 import type { Carrier } from "./carrier.ts";
-import { OVERHEAD } from "./rrc-sizes.ts";
-
-/** The CRC comes on top of a transport block. */
-const CRC_BYTES = 3;
+import { roomIn } from "./rrc-sizes.ts";
 
 interface Message {
   readonly way: "up" | "down";
@@ -81,7 +78,7 @@ export class ConnectionScheduler implements Scheduler {
     const { blockBits, gaps } = this.carrier.config;
     for (let next = this.queue.shift(); next; next = this.queue.shift()) {
       const { way, load, arrive } = next;
-      const most = load?.airtime ? Number.POSITIVE_INFINITY : blockBits[way] / 8 + CRC_BYTES - OVERHEAD;
+      const most = load?.airtime ? Number.POSITIVE_INFINITY : roomIn(blockBits[way]);
       for (let left = load?.bytes ?? 0; load && left > 0 && this.isOpen; left -= most) {
         this.activity = load.activity;
         if (way === "up") yield* this.uplinkBlock(Math.min(left, most), load.airtime);

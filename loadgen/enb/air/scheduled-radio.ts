@@ -19,10 +19,13 @@ import { CarrierPaging } from "./carrier-paging.ts";
 import { ClassAccess } from "./class-access.ts";
 import { ConnectionScheduler } from "./connection-scheduler.ts";
 
+import { EarlyScheduler } from "./early-data.ts";
+
 interface Channels {
   readonly carrier: Carrier;
   readonly paging: CarrierPaging;
   readonly access: Record<CoverageClass, ClassAccess>;
+  readonly earlyAccess: Record<CoverageClass, ClassAccess> | undefined;
 }
 
 /** NB-IoT and LTE-M: every message holds a part of a carrier, for a time that follows from its size and the coverage class. */
@@ -40,13 +43,24 @@ export class ScheduledRadio implements Air {
   ) {
     this.carriers = Array.from({ length: config.carriers }, (_, number) => {
       const carrier = new Carrier(host.clock, config, log, number === 0);
-      const extreme = new ClassAccess(host, radio, carrier, "extreme", undefined, onSlot);
-      const robust = new ClassAccess(host, radio, carrier, "robust", extreme, onSlot);
-      const normal = new ClassAccess(host, radio, carrier, "normal", robust, onSlot);
+      const classes = (early: boolean) => {
+        const extreme = new ClassAccess(host, radio, carrier, "extreme", undefined, onSlot, early);
+        const robust = new ClassAccess(host, radio, carrier, "robust", extreme, onSlot, early);
+        return {
+          normal: new ClassAccess(host, radio, carrier, "normal", robust, onSlot, early),
+          robust,
+          extreme,
+        };
+      };
       const paging = new CarrierPaging(host, radio, carrier, (delay) => {
         this.pageDelay = delay;
       });
-      return { carrier, paging, access: { normal, robust, extreme } };
+      return {
+        carrier,
+        paging,
+        access: classes(false),
+        earlyAccess: config.hasEarlyData ? classes(true) : undefined,
+      };
     });
   }
 
@@ -58,16 +72,26 @@ export class ScheduledRadio implements Air {
     return this.carriers.some(({ carrier }) => carrier.busyConnections > 0);
   }
 
-  randomAccess(device: Transceiver, establishment: Establishment, opening?: Opening): Pending<AccessOutcome> {
+  randomAccess(
+    device: Transceiver,
+    establishment: Establishment,
+    opening?: Opening,
+    earlyBytes?: number,
+  ): Pending<AccessOutcome> {
     const { host, config } = this;
     const given = opening?.preamble;
-    const { preambles } = config.coverage[device.coverage];
-    const { carrier, access } = this.numbered(this.drawCarrier());
+    const preambles = config.coverage[device.coverage][earlyBytes ? "earlyPreambles" : "preambles"];
+    const { carrier, access, earlyAccess = access } = this.numbered(this.drawCarrier());
     const time = Math.max(host.clock.now, opening?.time ?? 0);
     const outcome = new Pending<AccessOutcome>();
-    access[device.coverage].begin(
+    const scheduler = () => {
+      const ordinary = new ConnectionScheduler(host, carrier, device);
+      return earlyBytes ? new EarlyScheduler(host.clock, ordinary, earlyBytes) : ordinary;
+    };
+    (earlyBytes ? earlyAccess : access)[device.coverage].begin(
       {
         device,
+        earlyBytes,
         fleet: device.fleetName,
         purpose: establishment === "attach" ? "attach" : "service",
         preamble: given && given % preambles,
@@ -76,7 +100,7 @@ export class ScheduledRadio implements Air {
         attempts: 0,
         outcome: "unanswered",
         ended(succeeded, level) {
-          const connected = succeeded && { scheduler: new ConnectionScheduler(host, carrier, device) };
+          const connected = succeeded && { scheduler: scheduler() };
           outcome.resolve({ succeeded, preambles: this.transmissions, level, ...connected });
         },
       },

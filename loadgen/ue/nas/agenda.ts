@@ -2,10 +2,11 @@ import type { Timer } from "../../../runtime/clock.ts";
 import type { Procedure } from "../../../runtime/procedure.ts";
 import { AccessFailure } from "../../access-failure.ts";
 import type { ProcedureName } from "../../records/records.ts";
+import type { Cell } from "../rrc.ts";
 import type { Job } from "./access-policy.ts";
 import { serviceRequest, transmit } from "./data-transfer.ts";
 import type { Emm } from "./emm.ts";
-import { attach, detach, trackingAreaUpdate } from "./mobility-procedures.ts";
+import { attach, detach, handOver, trackingAreaUpdate } from "./mobility-procedures.ts";
 
 const PROCEDURE_OF: Partial<Record<Job, ProcedureName>> = {
   attach: "attach",
@@ -37,19 +38,16 @@ export class Agenda {
     const { emm } = this;
     if (!emm.isOn || this.busy) return;
     const { application, access } = emm;
-    const { connection } = emm.rrc;
     const { clock } = emm.host;
     this.cancelAlarm();
     application.failReports("deadline", clock.now);
-    if (connection) {
-      const usable = emm.carriesData && !connection.releasing;
-      const updates = usable && emm.updateDue && emm.fleet.profile.updatesWhileConnected;
-      const outgoing = usable ? emm.outbox[0] : undefined;
-      const detaches = usable && emm.poweringDown;
-      connection.setActive(updates || detaches || outgoing !== undefined);
-      if (updates) this.start("update", trackingAreaUpdate(emm));
-      else if (outgoing) this.start("transmit", transmit(emm, outgoing));
-      else if (detaches) this.powerDown();
+    if (emm.rrc.connection) {
+      this.reviewConnected(emm.rrc.connection);
+      return;
+    }
+    if (emm.movingTo) {
+      emm.enter(emm.movingTo);
+      this.review();
       return;
     }
     if (emm.poweringDown) {
@@ -70,6 +68,27 @@ export class Agenda {
   cancelAlarm(): void {
     this.alarm?.cancel();
     this.alarm = undefined;
+  }
+
+  private reviewConnected(connection: NonNullable<Emm["rrc"]["connection"]>): void {
+    const { emm } = this;
+    const { profile, trafficStopped } = emm.fleet;
+    const usable = emm.carriesData && !connection.releasing;
+    const updates =
+      usable &&
+      emm.updateDue &&
+      (profile.updatesWhileConnected ||
+        (profile.handover !== undefined && !emm.identity.isRegisteredIn(emm.rrc.tac)));
+    if (usable && !updates && emm.movingTo && connection.bearer && !trafficStopped) {
+      this.move(emm.movingTo);
+      return;
+    }
+    const outgoing = usable ? emm.outbox[0] : undefined;
+    const detaches = usable && emm.poweringDown;
+    connection.setActive(updates || detaches || outgoing !== undefined);
+    if (updates) this.start("update", trackingAreaUpdate(emm));
+    else if (outgoing) this.start("transmit", transmit(emm, outgoing));
+    else if (detaches) this.powerDown();
   }
 
   /** §5.5.2.1. It waits for no timer, and leaves a shared IMSI's context to the others. */
@@ -125,9 +144,32 @@ export class Agenda {
     this.emm.host.spawn(this.run(job, procedure));
   }
 
+  private move(cell: Cell): void {
+    this.busy = true;
+    this.emm.host.spawn(this.runHandover(cell));
+  }
+
+  /** It is no job of the access policy's, since the network asks for it. */
+  private *runHandover(cell: Cell): Procedure {
+    const { emm } = this;
+    emm.beginAttempt("handover", "handover");
+    try {
+      yield* handOver(emm, cell);
+      if (emm.isOn) emm.endAttempt("accepted");
+    } catch (error) {
+      if (!(error instanceof AccessFailure)) throw error;
+      if (emm.isOn) emm.endAttempt(error.reason);
+      emm.trace(`handover failed: ${error.reason}`);
+    } finally {
+      this.busy = false;
+    }
+    this.review();
+    emm.cameToPause();
+  }
+
   private *run(job: Job, procedure: Procedure): Procedure {
     const { emm } = this;
-    const name = PROCEDURE_OF[job];
+    const name = emm.rrc.stored && PROCEDURE_OF[job] === "service" ? "resume" : PROCEDURE_OF[job];
     if (name && job !== "transmit") emm.beginAttempt(name, job);
     const next = emm.outbox[0];
     if (next || emm.fleet.progress.awaits(emm.index)) this.fruitless++;

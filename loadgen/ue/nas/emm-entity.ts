@@ -1,5 +1,6 @@
 import type { nas } from "#messages";
 import { s1ap } from "#messages";
+import { NextHops } from "../../../proto/security/key-chain.ts";
 import type { Timer } from "../../../runtime/clock.ts";
 import type { Host } from "../../../runtime/host.ts";
 import { PAGES_OUTSIDE_WINDOW } from "../../../runtime/metrics/paging-metrics.ts";
@@ -10,7 +11,7 @@ import type { ProcedureName, Refuser } from "../../records/records.ts";
 import { Attempt } from "../../records/records.ts";
 import type { HomeFleet } from "../home-fleet.ts";
 import type { Application, Modem, Outgoing } from "../modem.ts";
-import type { Establishment, Rrc, RrcUser } from "../rrc.ts";
+import type { Cell, Establishment, Rrc, RrcUser } from "../rrc.ts";
 import type { AccessPolicy } from "./access-policy.ts";
 import { Agenda } from "./agenda.ts";
 import type { Emm } from "./emm.ts";
@@ -54,6 +55,8 @@ export class EmmEntity implements Emm, Modem, RrcUser {
   t3412: Timer | undefined = undefined;
   carriesData = false;
   updateDue = false;
+  releasesAfterReply = false;
+  movingTo: Cell | undefined = undefined;
   stalled = false;
   leaving = false;
   poweringDown = false;
@@ -111,13 +114,13 @@ export class EmmEntity implements Emm, Modem, RrcUser {
     this.access.failed("attach", new AccessFailure("timeout", "silence"));
   }
 
-  *connect(establishment: Establishment): Procedure {
+  *connect(establishment: Establishment, earlyBytes?: number): Procedure {
     const { rrc } = this;
     const isWanted = () => this.isOn || establishment === "final";
     if (!isWanted()) throw SWITCHED_OFF;
     if (establishment !== "attach") this.useImsi();
     try {
-      yield* rrc.establish(establishment);
+      yield* rrc.establish(establishment, earlyBytes);
     } catch (error) {
       // No connection came about, so the timers have run on.
       const activeTimeIsOver = this.t3324 !== undefined && this.t3324.deadline <= this.host.clock.now;
@@ -134,7 +137,7 @@ export class EmmEntity implements Emm, Modem, RrcUser {
   connectionReleased(cause: s1ap.Cause): void {
     const { clock } = this.host;
     const { activeTime, periodicUpdate } = this.granted ?? {};
-    this.carriesData = false;
+    this.carriesData = this.releasesAfterReply = false;
     this.t3324 = undefined;
     // There is no S10 to fetch its context over, so it moves to another MME by attaching there.
     if (cause === s1ap.Cause.LOAD_BALANCING_TAU_REQUIRED) this.identity.deregister();
@@ -182,9 +185,21 @@ export class EmmEntity implements Emm, Modem, RrcUser {
     return true;
   }
 
-  /** After a cell reselection. In PSM the radio is off, and notices no border (§5.3.11). */
-  cellChanged(crossedBorder: boolean, wasBarred: boolean): void {
-    const noticesBorder = crossedBorder && !this.rrc.asleep && this.identity.registered;
+  /** A device that is busy, or connected without handover, stays where it is. */
+  moveTo(cell: Cell): void {
+    const { rrc, agenda } = this;
+    if (!agenda.busy && !rrc.connection) this.enter(cell);
+    else if (this.fleet.profile.handover) {
+      this.movingTo = cell === rrc.cell ? undefined : cell;
+      if (this.movingTo && this.carriesData) this.act();
+    }
+  }
+
+  /** In PSM the radio is off, and notices no border (§5.3.11). */
+  enter(cell: Cell): void {
+    const noticesBorder = cell.tac !== this.rrc.tac && !this.rrc.asleep && this.identity.registered;
+    this.movingTo = undefined;
+    const wasBarred = this.rrc.reselect(cell);
     if (noticesBorder) {
       this.access.areaChanged();
       if (!this.identity.isRegisteredIn(this.rrc.tac)) this.updateDue = true;
@@ -198,6 +213,11 @@ export class EmmEntity implements Emm, Modem, RrcUser {
 
   receive(message: nas.Message): void {
     this.signalling.receive(message);
+  }
+
+  nextHops(): NextHops | undefined {
+    const { security } = this.identity;
+    return security && new NextHops(security, this.signalling.keyCount);
   }
 
   bearerEstablished(): void {
@@ -215,6 +235,7 @@ export class EmmEntity implements Emm, Modem, RrcUser {
       if (this.identity.controlPlane && this.rrc.state === "connected") this.carriesData = true;
       this.application.receiveIp(ip);
     } else return;
+    if (this.releasesAfterReply && this.outbox.length === 0) this.rrc.release();
     this.act();
   }
 

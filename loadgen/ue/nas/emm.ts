@@ -6,7 +6,7 @@ import { AccessFailure } from "../../access-failure.ts";
 import type { Attempt, ProcedureName, Refuser } from "../../records/records.ts";
 import type { HomeFleet } from "../home-fleet.ts";
 import type { Application, Outgoing } from "../modem.ts";
-import type { Establishment, Rrc } from "../rrc.ts";
+import type { Cell, Establishment, Rrc } from "../rrc.ts";
 import type { AccessPolicy } from "./access-policy.ts";
 import type { Identity } from "./identity.ts";
 
@@ -14,6 +14,8 @@ import type { Identity } from "./identity.ts";
 export interface Signalling {
   /** Sends a request, and `repeats` times again when the timer runs out. Gives the accept, or throws AccessFailure. */
   request(message: OutgoingNas, timer: number, repeats?: number): Procedure<nas.Message>;
+  /** Resumes a suspended connection, in place of a Service Request. It ends as `request` does. */
+  resume(packet: Uint8Array | undefined, timer: number): Procedure<nas.Message>;
   send(message: OutgoingNas, header?: SecurityHeader): void;
   /** For an answer that may be needed before security is on. */
   reply(message: OutgoingNas): void;
@@ -48,7 +50,14 @@ export interface Emm {
   carriesData: boolean;
   updateDue: boolean;
 
-  connect(establishment: Establishment): Procedure;
+  /** On the user plane: it has said that one packet for it is to end the connection. */
+  releasesAfterReply: boolean;
+  /** The cell that it is to change to, as soon as it can. */
+  movingTo: Cell | undefined;
+
+  connect(establishment: Establishment, earlyBytes?: number): Procedure;
+  /** Camps on that cell, or has been handed over to it. */
+  enter(cell: Cell): void;
   beginAttempt(procedure: ProcedureName, purpose: Attempt["purpose"]): void;
   endAttempt(outcome: string, refusedBy?: Refuser): void;
   /** The network has given it another GUTI, or taken its GUTI away. */

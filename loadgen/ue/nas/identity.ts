@@ -19,6 +19,8 @@ const INITIATED: Record<ProcedureName, EmmState> = {
   attach: "EMM-REGISTERED-INITIATED",
   update: "EMM-TRACKING-AREA-UPDATING-INITIATED",
   service: "EMM-SERVICE-REQUEST-INITIATED",
+  resume: "EMM-SERVICE-REQUEST-INITIATED",
+  handover: "EMM-REGISTERED",
   detach: "EMM-DEREGISTERED-INITIATED",
 };
 

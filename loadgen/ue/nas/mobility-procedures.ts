@@ -1,4 +1,4 @@
-// The device's side of attach, tracking area update and detach: TS 24.301 §5.5.
+// The device's side of attach, tracking area update and detach (TS 24.301 §5.5), and of handover.
 
 import type { nas } from "#messages";
 import { edrxReceivedOn } from "../../../proto/3gpp/edrx.ts";
@@ -6,8 +6,10 @@ import { asRequested } from "../../../proto/3gpp/nas/power-saving.ts";
 import { NAS_RETRANSMISSIONS } from "../../../proto/nas-timers.ts";
 import type { Procedure } from "../../../runtime/procedure.ts";
 import { AccessFailure } from "../../access-failure.ts";
+import type { Cell } from "../rrc.ts";
 import type { Emm } from "./emm.ts";
 import { NOT_ACCEPTED, RELEASED_NORMALLY } from "./emm.ts";
+import { connectForSignalling } from "./resume.ts";
 
 /** Before an attach counts as failed, RRC tries this often to get through, about a second apart. */
 const RRC_ATTEMPTS = 4;
@@ -21,6 +23,7 @@ export function* attach(emm: Emm): Procedure {
     apn: profile.apn,
     powerSaving: powerSavingFor(emm, "attach"),
     controlPlane: fleet.profile.controlPlane,
+    suspend: fleet.profile.suspend || undefined,
     ...gutiOf(emm),
     ...profile.attachFields,
     ...emm.access.attachFields(),
@@ -91,7 +94,7 @@ export function* trackingAreaUpdate(
 ): Procedure {
   const { identity, fleet } = emm;
   const connected = emm.rrc.state === "connected";
-  if (!connected) yield* emm.connect("update");
+  if (!connected) yield* connectForSignalling(emm, "update");
   const periodic = !connected && identity.isRegisteredIn(emm.rrc.tac);
   const request = {
     guti: identity.guti,
@@ -102,6 +105,7 @@ export function* trackingAreaUpdate(
     active,
     powerSaving: powerSavingFor(emm, "update"),
     controlPlane: fleet.profile.controlPlane,
+    suspend: fleet.profile.suspend || undefined,
   };
   const answer = yield* emm.signalling.request(
     { trackingAreaUpdateRequest: request },
@@ -116,16 +120,34 @@ export function* trackingAreaUpdate(
   takeGrant(emm, accept.powerSaving);
   emm.updateDue = false;
   emm.attempt?.noteTerms(request, accept);
-  if (!accept.guti) return;
-  emm.useGuti(accept.guti);
-  emm.signalling.send({ trackingAreaUpdateComplete: {} });
+  if (accept.guti) {
+    emm.useGuti(accept.guti);
+    emm.signalling.send({ trackingAreaUpdateComplete: {} });
+  }
+  // The MME does not end a connection that was resumed for the update.
+  const isDone = !connected && emm.carriesData && emm.outbox.length === 0;
+  if (isDone && fleet.profile.releaseAssistance && emm.attempt?.purpose === "update") emm.rrc.release();
+}
+
+/** Throws AccessFailure. A device that stays connected in its old cell has not moved. */
+export function* handOver(emm: Emm, cell: Cell): Procedure {
+  const { rrc, fleet } = emm;
+  const { connection } = rrc;
+  emm.movingTo = undefined;
+  if (connection) connection.quietUntil = emm.outbox.length === 0 ? connection.inactiveAt : undefined;
+  connection?.setActive(true);
+  yield* rrc.handOver(fleet.profile.handover ?? "x2", cell, () => {
+    const next = emm.movingTo;
+    emm.enter(cell);
+    if (next !== cell) emm.movingTo = next;
+  });
 }
 
 /** With `plainly`, it leaves its habits aside. */
 export function* detach(emm: Emm, establishment: "detach" | "final", plainly = false): Procedure {
   const { identity } = emm;
   const wasConnected = emm.rrc.state === "connected";
-  if (!wasConnected) yield* emm.connect(establishment);
+  if (!wasConnected) yield* connectForSignalling(emm, establishment);
   if (!plainly && !wasConnected && identity.registered && emm.fleet.profile.detachesWhileConnected)
     yield* trackingAreaUpdate(emm, true);
   const switchOff = !plainly && emm.fleet.profile.switchesOff;

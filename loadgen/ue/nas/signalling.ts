@@ -3,7 +3,7 @@ import type { OutgoingNas } from "../../../proto/security/nas-pdu.ts";
 import { isPlain, plainNas, readUnverified, SecurityHeader } from "../../../proto/security/nas-pdu.ts";
 import { DEVICE_DISCARDED_NAS } from "../../../runtime/metrics/loadgen-metrics.ts";
 import type { Procedure } from "../../../runtime/procedure.ts";
-import { Pending } from "../../../runtime/procedure.ts";
+import { AT_ONCE, Pending } from "../../../runtime/procedure.ts";
 import { AccessFailure } from "../../access-failure.ts";
 import type { Emm, Signalling } from "./emm.ts";
 import { NOT_ACCEPTED, RELEASED_NORMALLY } from "./emm.ts";
@@ -32,10 +32,17 @@ const ACCEPTS: nas.Message["message"][] = [
 /** The radio bearer coming up is what accepts a Service Request (§5.6.1.4.1). */
 const BEARER_ESTABLISHED = new nas.Message({ serviceAccept: new nas.ServiceAccept() });
 
+function* handOn(emm: Emm, packet: Uint8Array): Procedure {
+  yield* AT_ONCE;
+  emm.receivePacket(packet);
+}
+
 /** A device's NAS on one connection: protection, and the wait for an outcome. */
 export class NasSignalling implements Signalling {
   /** When the network took the device up by challenging it. */
   challengedAt = 0;
+  /** The uplink NAS COUNT that KeNB comes from: TS 33.401 §7.2.6. */
+  keyCount = 0;
   private secured = false;
   private requested: "control-plane-service" | "detach" | "switch-off" | "other" = "other";
   private challenge: AcceptedChallenge | undefined = undefined;
@@ -55,8 +62,7 @@ export class NasSignalling implements Signalling {
         timeout = clock.timeout(timer, expire);
         return this.send(message, this.headerFor(message));
       }
-      outcome.fail(new AccessFailure("timeout", "silence"));
-      this.emm.rrc.abort();
+      this.giveUp(outcome);
     };
     let timeout = clock.timeout(timer, expire);
     this.send(message, this.headerFor(message));
@@ -68,12 +74,34 @@ export class NasSignalling implements Signalling {
     }
   }
 
+  /** §5.3.1.3: the secure exchange has not ended, and the Service Request is not sent. */
+  *resume(packet: Uint8Array | undefined, timer: number): Procedure<nas.Message> {
+    const outcome = new Pending<nas.Message>();
+    this.outcome = outcome;
+    this.requested = "other";
+    this.secured = true;
+    const timeout = this.emm.host.clock.timeout(timer, () => this.giveUp(outcome));
+    this.emm.rrc.resume(packet);
+    try {
+      return yield* outcome;
+    } finally {
+      timeout.cancel();
+      if (this.outcome === outcome) this.outcome = undefined;
+    }
+  }
+
+  private giveUp(outcome: Pending<nas.Message>): void {
+    outcome.fail(new AccessFailure("timeout", "silence"));
+    this.emm.rrc.abort();
+  }
+
   send(message: OutgoingNas, header: SecurityHeader = SecurityHeader.ciphered): void {
     const { identity, rrc, host } = this.emm;
     const pdu =
       header === SecurityHeader.plain
         ? plainNas(message, host.wire.nas)
         : identity.security?.protect(message, header);
+    if (!this.secured || message.securityModeComplete) this.keyCount = identity.security?.uplinkCount ?? 0;
     if (pdu) rrc.sendNas(pdu, message);
   }
 
@@ -133,8 +161,15 @@ export class NasSignalling implements Signalling {
   }
 
   private receiveData(packet: Uint8Array): void {
-    if (this.requested !== "control-plane-service") this.emm.keptConnected();
-    this.emm.receivePacket(packet);
+    const { emm, outcome } = this;
+    if (this.requested !== "control-plane-service") emm.keptConnected();
+    else if (outcome && emm.rrc.connection?.isEarly) {
+      // §5.6.1.4.2: the reply to early data is its accept. The application hears that its packet has gone, and then the reply.
+      outcome.resolve(BEARER_ESTABLISHED);
+      emm.host.spawn(handOn(emm, packet));
+      return;
+    }
+    emm.receivePacket(packet);
   }
 
   private readPlain(pdu: Uint8Array): nas.Message | undefined {

@@ -105,6 +105,7 @@ function* accept(
   request: nas.AttachRequest,
 ): Procedure<Ending> {
   ue.controlPlane = request.controlPlane;
+  ue.suspend = request.suspend && !ue.controlPlane;
   ue.extendedOptions = hasExtendedOptions(request.networkCapability) || request.esm?.extendedOptions === true;
   ue.learnRadio(connection);
   const { cause, noSms } = epsAlone(request);
@@ -118,6 +119,7 @@ function* accept(
     noSms,
     extendedOptions: ue.extendedOptions,
     controlPlane: ue.controlPlane,
+    suspend: ue.suspend || undefined,
     powerSaving: agreePowerSaving(mme, connection, ue, request),
     ...ue.profile?.pager.enrol?.(ue, connection.enb),
   };

@@ -16,6 +16,8 @@ import { resume } from "./take-over.ts";
 const { ReleaseAssistance } = nas;
 
 const MAX_HELD_PACKETS = 64;
+/** For so long the reply to early data can still ride in the fourth message of random access. */
+const EARLY_REPLY_WAIT = 1;
 
 /** §5.3.4B.2, or §5.3.4B.3 when the request answers a page. */
 export function* controlPlaneServiceRequest(
@@ -36,9 +38,15 @@ export function* controlPlaneServiceRequest(
   if (data) forward(mme, connection, ue, data);
   // What has waited through its sleep is not the one packet that the device expects.
   if (bringsOlderData) connection.releaseAfterDownlink = false;
-  // A normal release is answer enough for a device that has no more to say.
-  if (serviceAccept || activeBearers || !finished)
+  // A normal release is answer enough for a device that has no more to say, and so is the reply to early data.
+  const awaitsReply = connection.isEarly && connection.releaseAfterDownlink && !ue.heldDownlink;
+  if (serviceAccept || activeBearers || !(finished || awaitsReply))
     connection.sendNas({ serviceAccept: { ...serviceAccept, activeBearers } });
+  else if (awaitsReply)
+    mme.host.clock.timeout(
+      EARLY_REPLY_WAIT,
+      () => connection.closing || connection.sendNas({ serviceAccept: {} }),
+    );
   deliverHeldDownlink(connection, ue);
   return finished ? s1ap.Cause.NORMAL_RELEASE : "stay-connected";
 }
@@ -60,7 +68,10 @@ export function relayUplink(mme: Mme, connection: S1Connection, data: nas.EsmDat
 export function relayDownlink(mme: Mme, ue: UeContext | undefined, userData: Uint8Array): boolean {
   const connection = ue?.connection;
   if (!connection) return ue !== undefined && holdAndPage(mme, ue, userData);
-  connection.sendNas({ esmDataTransport: { userData } });
+  connection.sendNas(
+    { esmDataTransport: { userData } },
+    (connection.isEarly && connection.releaseAfterDownlink) || undefined,
+  );
   if (connection.releaseAfterDownlink) release(mme, connection);
   return true;
 }

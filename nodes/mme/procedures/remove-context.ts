@@ -25,9 +25,18 @@ export function removeContext(mme: Mme, ue: UeContext): void {
   mme.ues.remove(ue);
   mme.toReattach.delete(ue);
   stopIdleTimers(ue);
+  releaseSuspended(ue, s1ap.Cause.DETACH);
   ue.profile?.admission.forget?.(ue);
   mme.hss.purgeUe(ue, () => !mme.ues.withImsi(ue.imsi));
   mme.host.spawn(endSession(mme, ue, ue.connection?.messages));
+}
+
+/** The context that an eNB has kept for the device is of no more use: TS 23.401 §5.3.4A. */
+export function releaseSuspended(ue: UeContext, cause: s1ap.Cause): void {
+  const { suspended } = ue;
+  ue.suspended = undefined;
+  suspended?.enb.connections.setSuspended(suspended, false);
+  suspended?.release(cause);
 }
 
 function* endSession(mme: Mme, ue: UeContext, messages: Counter | undefined): Procedure {

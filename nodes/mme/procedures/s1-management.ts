@@ -24,11 +24,12 @@ function servedAreas(mme: Mme, enb: { id: number; name: string }, { tac, areas }
 
 /** §8.7.3. Undefined if the eNB is refused. */
 export function s1Setup(mme: Mme, link: S1Link, request: s1ap.S1SetupRequest): ServedEnb | undefined {
-  const { clock, settings } = mme.host;
+  const { clock, wire } = mme.host;
   const enb = new ServedEnb(
     link,
-    new EnbConnections(clock, settings.restartCounter, mme.peakConnections),
+    new EnbConnections(clock, mme.enbs.connections, mme.peakConnections),
     request,
+    wire.plmn,
   );
   const areas = servedAreas(mme, { id: enb.id, name: request.name }, request);
   if (areas.length === 0) return void link.send({ s1SetupFailure: NOT_SERVED });
@@ -65,7 +66,7 @@ export function reset(mme: Mme, enb: ServedEnb, { connections }: s1ap.Reset): vo
   const named = connections.map((ids) => enb.connections.named(ids));
   // The Reset and its answer count once, however many connections they end.
   named.find((connection) => connection?.messages)?.messages?.inc(2);
-  for (const connection of new Set(named)) dropConnection(mme, enb, connection);
+  for (const connection of new Set(named)) dropConnection(mme, connection);
   enb.link.send({ resetAcknowledge: { connections } });
 }
 

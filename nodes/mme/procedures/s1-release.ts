@@ -1,20 +1,52 @@
 import { gtpc, s1ap } from "#messages";
 import { selectMme } from "../../../proto/mme-selection.ts";
+import type { Rat } from "../../../proto/rat.ts";
+import { RELEASE_PATIENCE } from "../../../runtime/links/s1-link.ts";
 import type { Procedure } from "../../../runtime/procedure.ts";
 import type { Mme } from "../mme.ts";
-import type { S1Connection } from "../s1-connection.ts";
+import { type ConnectionEnb, S1Connection } from "../s1-connection.ts";
 import type { ServedEnb } from "../served-enb.ts";
 import type { UeContext } from "../ue-context.ts";
 import { enterIdle } from "./idle-mode.ts";
-import { removeContext } from "./remove-context.ts";
+import { releaseSuspended, removeContext } from "./remove-context.ts";
+
+const TARGET_LOST = new s1ap.Pdu({
+  handoverFailure: new s1ap.WithCause({ cause: s1ap.Cause.HANDOVER_FAILURE_IN_TARGET }),
+});
 
 /** What becomes of the connection after a procedure: it stays, or is released with this cause. */
 export type Ending = s1ap.Cause | "stay-connected";
+
+/** Where messages are lost, a release that is not confirmed ends with a Reset of that connection. */
+export function newConnection(
+  mme: Mme,
+  enb: ConnectionEnb,
+  tac: number,
+  rat: Rat,
+  enbUeS1apId: number,
+  mmeUeS1apId = mme.enbs.connectionIds.next(),
+): S1Connection {
+  const connection = new S1Connection(mme.host, enb, tac, rat, enbUeS1apId, mmeUeS1apId);
+  if (mme.losesS1) connection.onRelease = () => awaitRelease(mme, connection);
+  return connection;
+}
+
+function awaitRelease(mme: Mme, connection: S1Connection): void {
+  mme.host.clock.timeout(RELEASE_PATIENCE, () => {
+    const { enb, enbUeS1apId, mmeUeS1apId } = connection;
+    if (enb.connections.get(enbUeS1apId) !== connection) return;
+    enb.link.send({ reset: { cause: s1ap.Cause.UNSPECIFIED, connections: [{ enbUeS1apId, mmeUeS1apId }] } });
+    dropConnection(mme, connection);
+  });
+}
 
 /** S1 release, TS 23.401 §5.3.5. */
 export function* releaseS1(mme: Mme, connection: S1Connection, cause: s1ap.Cause): Procedure {
   connection.abort();
   const { ue } = connection;
+  // The target of a handover has gone, so its source waits no longer.
+  connection.source?.offer(TARGET_LOST);
+  if (ue?.suspended === connection) return releaseSuspended(ue, cause);
   if (!ue) return connection.release(cause);
   yield* ue.lock();
   if (ue.connection === connection) {
@@ -45,10 +77,10 @@ export function dropConnections(mme: Mme, enb: ServedEnb): void {
 }
 
 /** The cell no longer has this one. */
-export function dropConnection(mme: Mme, enb: ServedEnb, connection: S1Connection | undefined): void {
+export function dropConnection(mme: Mme, connection: S1Connection | undefined): void {
   if (!connection) return;
   const wasReleased = connection.releasedAt !== undefined;
-  enb.connections.delete(connection.enbUeS1apId);
+  connection.enb.connections.delete(connection.enbUeS1apId);
   connection.forget();
   if (!wasReleased) mme.host.spawn(releaseS1(mme, connection, s1ap.Cause.RADIO_CONNECTION_WITH_UE_LOST));
 }
@@ -64,6 +96,6 @@ export function tunnelLost(mme: Mme, ue: UeContext | undefined): gtpc.Cause {
 }
 
 /** Load re-balancing, §4.3.7.3: after the pool has changed, a device moves when it is next heard from. */
-function belongsElsewhere(mme: Mme, ue: UeContext): boolean {
+export function belongsElsewhere(mme: Mme, ue: UeContext): boolean {
   return selectMme(mme.host.topology.mmes, ue.imsi)?.mmeCode !== mme.identity.mmeCode;
 }

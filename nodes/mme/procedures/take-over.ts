@@ -8,7 +8,7 @@ import type { Sender } from "../sender.ts";
 import type { UeContext } from "../ue-context.ts";
 import { authenticateAgain } from "./authentication.ts";
 import { leaveIdle } from "./idle-mode.ts";
-import { removeContext } from "./remove-context.ts";
+import { releaseSuspended, removeContext } from "./remove-context.ts";
 import { closeTunnel } from "./s1-release.ts";
 
 /**
@@ -33,6 +33,8 @@ export function* takeOver(
     ue.unlock();
     return false;
   }
+  if (ue.suspended) ue.suspended.messages = connection.messages;
+  releaseSuspended(ue, s1ap.Cause.NORMAL_RELEASE);
   ue.connection = connection;
   ue.security = security;
   connection.ue = ue;

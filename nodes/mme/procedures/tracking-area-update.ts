@@ -62,6 +62,7 @@ function accept(
       tac: connection.tac,
       powerSaving: agreePowerSaving(mme, connection, ue, request),
       controlPlane: ue.controlPlane,
+      suspend: ue.suspend || undefined,
       extendedOptions: ue.extendedOptions,
       activeBearers: bearersFor(request),
       ...epsAlone(request),

@@ -2,9 +2,15 @@
 import type { nas } from "#messages";
 
 /** TS 24.301 §9.9.3.0B */
-const UpdateType = { smsOnly: 0b0001, signallingActive: 0b0010, preference: 0b1100, controlPlane: 0b0100 };
+const UpdateType = {
+  smsOnly: 0b0001,
+  signallingActive: 0b0010,
+  preference: 0b1100,
+  controlPlane: 0b0100,
+  userPlane: 0b1000,
+};
 /** §9.9.3.12A, with octet 4 in the upper bits. */
-const Feature = { controlPlane: 0x0080, extendedOptions: 0x0800 };
+const Feature = { controlPlane: 0x0080, suspend: 0x0100, s1u: 0x0200, extendedOptions: 0x0800 };
 /** §9.9.3.4B. The value for "not in this PLMN" would invite the device to look for another. */
 const SMS_NOT_AVAILABLE = 0;
 /** TS 24.008 §10.5.1.15 */
@@ -12,14 +18,14 @@ const EXTENDED_PERIODIC_TIMERS = 1;
 
 type Wishes = Pick<
   nas.TrackingAreaUpdateRequest.$Properties,
-  "controlPlane" | "smsOnly" | "signallingActive" | "basicTimers"
+  "controlPlane" | "suspend" | "smsOnly" | "signallingActive" | "basicTimers"
 >;
-type Features = Pick<nas.AttachAccept.$Properties, "controlPlane" | "extendedOptions" | "noSms">;
+type Features = Pick<nas.AttachAccept.$Properties, "controlPlane" | "suspend" | "extendedOptions" | "noSms">;
 type Coded<Name extends string> = { [Key in Name]?: number | undefined };
 
-export function writeWishes({ controlPlane, smsOnly, signallingActive, basicTimers }: Wishes) {
+export function writeWishes({ controlPlane, suspend, smsOnly, signallingActive, basicTimers }: Wishes) {
   const type =
-    (controlPlane ? UpdateType.controlPlane : 0) |
+    (controlPlane ? UpdateType.controlPlane : suspend ? UpdateType.userPlane : 0) |
     (smsOnly ? UpdateType.smsOnly : 0) |
     (signallingActive ? UpdateType.signallingActive : 0);
   return {
@@ -39,15 +45,18 @@ export function readWishes(elements: Coded<"additionalUpdateType" | "msFeatureSu
   };
 }
 
-export function writeFeatures({ controlPlane, extendedOptions, noSms }: Features) {
+export function writeFeatures({ controlPlane, suspend, extendedOptions, noSms }: Features) {
   const features =
-    (controlPlane ? Feature.controlPlane : 0) | (extendedOptions ? Feature.extendedOptions : 0);
+    (controlPlane ? Feature.controlPlane : 0) |
+    (suspend ? Feature.suspend | Feature.s1u : 0) |
+    (extendedOptions ? Feature.extendedOptions : 0);
   return { featureSupport: features || undefined, smsStatus: noSms ? SMS_NOT_AVAILABLE : undefined };
 }
 
 export function readFeatures({ featureSupport = 0, smsStatus }: Coded<"featureSupport" | "smsStatus">) {
   return {
     controlPlane: (featureSupport & Feature.controlPlane) !== 0,
+    suspend: (featureSupport & Feature.suspend) !== 0,
     extendedOptions: (featureSupport & Feature.extendedOptions) !== 0,
     noSms: smsStatus !== undefined,
   };

@@ -8,6 +8,8 @@ import {
   DEVICE_CAPABILITY,
   FIRST_TRANSACTION,
   given,
+  hasSuspend,
+  withSuspend,
 } from "../defaults.ts";
 import { contained, decodeEsm, encodeEsm } from "./esm.ts";
 import { readFeatures, readWishes, writeFeatures, writeWishes } from "./features.ts";
@@ -28,6 +30,14 @@ const NO_BYTES = new Uint8Array(0);
 /** §9.9.3.34, octet 8: it has Control Plane CIoT and no S1-U data transfer, and so need state no preference. */
 const hasControlPlaneAlone = (capability: Uint8Array) => ((capability[5] ?? 0) & 0x14) === 0x04;
 
+function usualCapability({
+  controlPlane,
+  suspend,
+}: Pick<nas.AttachRequest.$Properties, "controlPlane" | "suspend">) {
+  if (controlPlane) return CIOT_DEVICE_CAPABILITY;
+  return suspend ? withSuspend(DEVICE_CAPABILITY) : DEVICE_CAPABILITY;
+}
+
 function writeAreas({ tac, otherAreas }: nas.TrackingAreaUpdateAccept.$Properties, plmn: string): Area[] {
   return [{ tac }, ...(otherAreas ?? [])].map((area) => ({ plmn, tac: area.tac ?? 0 }));
 }
@@ -47,9 +57,7 @@ export const REGISTRATION_MESSAGES: Translations<
       attachType: AttachType[request.emergency ? "emergency" : request.combined ? "combined" : "eps"],
       ksi: request.ksi ?? NO_KEY,
       identity: identityOf(request, plmn),
-      networkCapability:
-        given(request.networkCapability) ??
-        (request.controlPlane ? CIOT_DEVICE_CAPABILITY : DEVICE_CAPABILITY),
+      networkCapability: given(request.networkCapability) ?? usualCapability(request),
       esm: encodeEsm("pdnConnectivityRequest", { pti: FIRST_TRANSACTION, ...request.esm, apn: request.apn }),
       msNetworkCapability: given(request.msNetworkCapability),
       ...writeWishes(request),
@@ -70,6 +78,7 @@ export const REGISTRATION_MESSAGES: Translations<
         networkCapability: elements.networkCapability,
         msNetworkCapability: elements.msNetworkCapability ?? NO_BYTES,
         controlPlane: controlPlane || hasControlPlaneAlone(elements.networkCapability),
+        suspend: !controlPlane && hasSuspend(elements.networkCapability),
         smsOnly,
         basicTimers,
         powerSaving: powerSavingIn(elements),
@@ -138,8 +147,7 @@ export const REGISTRATION_MESSAGES: Translations<
       identity: identityOf({ guti: request.guti ?? {} }, plmn),
       // §8.2.29.7: in all but a periodic update.
       networkCapability:
-        given(request.networkCapability) ??
-        (request.periodic ? undefined : request.controlPlane ? CIOT_DEVICE_CAPABILITY : DEVICE_CAPABILITY),
+        given(request.networkCapability) ?? (request.periodic ? undefined : usualCapability(request)),
       radioCapabilityChanged: request.radioCapabilityChanged ? 1 : undefined,
       activeBearers: request.activeBearers ?? undefined,
       ...writeWishes(request),
@@ -154,6 +162,7 @@ export const REGISTRATION_MESSAGES: Translations<
         combined: [UpdateType.combined, UpdateType.combinedWithAttach].includes(elements.updateType & 7),
         active: elements.updateType >= UpdateType.activeFlag,
         ...readWishes(elements),
+        suspend: !readWishes(elements).controlPlane && hasSuspend(elements.networkCapability ?? NO_BYTES),
         activeBearers: elements.activeBearers ?? null,
         networkCapability: elements.networkCapability ?? NO_BYTES,
         radioCapabilityChanged: ((elements.radioCapabilityChanged ?? 0) & 1) === 1,

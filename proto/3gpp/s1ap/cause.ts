@@ -54,6 +54,16 @@ const CODED: Record<s1ap.Cause, CodedCause> = {
   [Cause.CONTROL_PROCESSING_OVERLOAD]: { misc: "control-processing-overload" },
   [Cause.OM_INTERVENTION]: { misc: "om-intervention" },
   [Cause.UNKNOWN_PLMN]: { misc: "unknown-PLMN" },
+  [Cause.SUCCESSFUL_HANDOVER]: { radioNetwork: "successful-handover" },
+  [Cause.HANDOVER_CANCELLED]: { radioNetwork: "handover-cancelled" },
+  [Cause.HANDOVER_DESIRABLE]: { radioNetwork: "handover-desirable-for-radio-reason" },
+  [Cause.HANDOVER_FAILURE_IN_TARGET]: { radioNetwork: "ho-failure-in-target-EPC-eNB-or-target-system" },
+  [Cause.HANDOVER_TARGET_NOT_ALLOWED]: { radioNetwork: "ho-target-not-allowed" },
+  [Cause.UNKNOWN_TARGET_ID]: { radioNetwork: "unknown-targetID" },
+  [Cause.RELOCATION_PREPARATION_EXPIRY]: { radioNetwork: "tS1relocprep-expiry" },
+  [Cause.RELOCATION_OVERALL_EXPIRY]: { radioNetwork: "tS1relocoverall-expiry" },
+  [Cause.NO_RADIO_RESOURCES_IN_TARGET]: { radioNetwork: "no-radio-resources-available-in-target-cell" },
+  [Cause.INTERACTION_WITH_OTHER_PROCEDURE]: { radioNetwork: "interaction-with-other-procedure" },
 };
 
 const describe = (coded: CodedCause) => Object.entries(coded)[0]?.join("/") ?? "no cause";

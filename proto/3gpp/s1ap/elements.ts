@@ -1,5 +1,5 @@
 // S1AP's information elements: their types from TS 36.413 §9.3.4, and their ids from §9.3.6.
-import { converted } from "../bits.ts";
+import { type Coding, converted } from "../bits.ts";
 import { s1apPlmn as plmn } from "../plmn.ts";
 import { cause } from "./cause.ts";
 import { type Field, itemList, structure } from "./containers.ts";
@@ -18,7 +18,7 @@ import {
 const mmeUeS1apId = integer(0, 4_294_967_295);
 const enbUeS1apId = integer(0, 16_777_215);
 const bitRate = integer(0, 10_000_000_000);
-const bearerId = extensible(integer(0, 15));
+export const bearerId = extensible(integer(0, 15));
 const tac = bitString(16);
 const tai = structure({ plmn, tac });
 const sTmsi = structure({ mmeCode: bitString(8), mTmsi: bitString(32) });
@@ -54,6 +54,21 @@ const qos = structure({
 
 const bearerToSetUp = structure({ bearerId, qos, transportAddress, teid, nasPdu: optional(anyOctets) });
 const bearerSetUp = structure({ bearerId, transportAddress, teid });
+const bearerToHandOver = structure({ bearerId, transportAddress, teid, qos });
+const forwarding = {
+  downAddress: optional(transportAddress),
+  downTeid: optional(teid),
+  upAddress: optional(transportAddress),
+  upTeid: optional(teid),
+};
+const globalEnbId = structure({ plmn, enbId });
+
+/** The contents of an element that the MME only passes on. */
+const unread: Coding<Uint8Array> = {
+  read: (reader) => reader.octets(reader.octetsLeft),
+  write: (writer, octets) => writer.octets(octets),
+};
+
 const connections = itemList(
   structure({ mmeUeS1apId: optional(mmeUeS1apId), enbUeS1apId: optional(enbUeS1apId) }),
 );
@@ -83,7 +98,7 @@ const pagingEdrx = structure({
   window: optional(extensible(integer(0, 15))),
 });
 
-const cgi = structure({ plmn, cellId: bitString(28) });
+export const cgi = structure({ plmn, cellId: bitString(28) });
 const cellAndLevel = structure({ cgi, level: anyOctets });
 const attemptCount = extensible(integer(1, 16));
 
@@ -106,15 +121,25 @@ const pagingAssistance = structure({
 /** Any other element passes through as bytes. */
 export const ELEMENTS = {
   mmeUeS1apId: [0, mmeUeS1apId],
+  handoverType: [1, enumerated(["intralte", "ltetoutran", "ltetogeran", "utrantolte", "gerantolte"])],
   cause: [2, cause],
+  targetId: [
+    4,
+    choice({ enb: structure({ globalEnbId, tai }), rnc: unread, cgi: unread }, { ngRan: unread }),
+  ],
   enbUeS1apId: [8, enbUeS1apId],
+  bearersToForward: [12, itemList(structure({ bearerId, ...forwarding }))],
+  bearersAdmitted: [18, itemList(structure({ bearerId, transportAddress, teid, ...forwarding }))],
+  bearersToSwitch: [22, itemList(bearerSetUp)],
   bearersToSetUp: [24, itemList(bearerToSetUp)],
   nasPdu: [26, anyOctets],
+  securityContext: [40, structure({ chainingCount: integer(0, 7), key: octetString(32) })],
   pagingId: [43, choice({ sTmsi, imsi: octetString(3, 8) })],
   taiList: [46, itemList(structure({ tai }))],
   bearersFailed: [48, itemList(structure({ bearerId, cause }))],
   bearersSetUp: [51, itemList(bearerSetUp)],
-  globalEnbId: [59, structure({ plmn, enbId })],
+  bearersToHandOver: [53, itemList(bearerToHandOver)],
+  globalEnbId: [59, globalEnbId],
   enbName: [60, name],
   mmeName: [61, name],
   supportedTas: [64, sequenceOf(1, 256, structure({ tac, plmns: sequenceOf(1, 6, plmn) }))],
@@ -123,17 +148,22 @@ export const ELEMENTS = {
   tai: [67, tai],
   securityKey: [73, octetString(32)],
   radioCapability: [74, anyOctets],
+  directForwarding: [79, enumerated(["directPathAvailable"])],
   ueIdentityIndex: [80, bitString(10)],
   relativeCapacity: [87, integer(0, 255)],
+  sourceMmeUeS1apId: [88, mmeUeS1apId],
+  statusContainer: [90, unread],
   resetType: [92, choice({ whole: enumerated(["reset-all"]), part: connections })],
   connectionsReset: [93, connections],
   sTmsi: [96, sTmsi],
   ueS1apIds: [99, choice({ pair: structure({ mmeUeS1apId, enbUeS1apId }), mmeUeS1apId })],
   cgi: [100, cgi],
   overloadResponse: [101, choice({ overloadAction })],
+  sourceContainer: [104, anyOctets],
   servedGummeis: [105, sequenceOf(1, 8, servedGummei)],
   securityCapabilities: [107, structure({ encryption: algorithms, integrity: algorithms })],
   cnDomain: [109, integer(0, 1)],
+  targetContainer: [123, anyOctets],
   establishmentCause: [134, establishmentCause],
   defaultPagingDrx: [137, pagingDrx],
   trafficLoadReduction: [161, integer(1, 99)],
@@ -144,12 +174,25 @@ export const ELEMENTS = {
   extendedIndex: [231, bitString(14)],
   nbIotPagingDrx: [234, enumerated(["v128", "v256", "v512", "v1024"])],
   nbIotPagingEdrx: [239, pagingEdrx],
+  maySuspend: [241, enumerated(["supported"])],
   ceModeB: [242, enumerated(["supported"])],
   nbIotIndex: [244, bitString(12)],
+  resumeCause: [245, establishmentCause],
+  endIndication: [280, enumerated(["no-further-data", "further-data-exists"])],
+  edtSession: [281, enumerated(["true"])],
 } as const;
 
 /** The ids of the items in the lists above. */
-export const ITEM_IDS = { tai: 47, bearerSetUp: 50, bearerToSetUp: 52, connection: 91 } as const;
+export const ITEM_IDS = {
+  bearerToForward: 14,
+  bearerAdmitted: 20,
+  bearerToSwitch: 23,
+  bearerToHandOver: 27,
+  tai: 47,
+  bearerSetUp: 50,
+  bearerToSetUp: 52,
+  connection: 91,
+} as const;
 
 /** RAT-Type, an extension of a supported tracking area. Its value "nbiot" is coded as one octet of zeros. */
 export const NB_IOT_AREA: Field<Uint8Array> = { id: 232, criticality: "reject", value: Uint8Array.of(0) };

@@ -4,6 +4,7 @@ import { MME_GROUP } from "../defaults.ts";
 import { readCause, writeCause } from "./cause.ts";
 import type { Field } from "./containers.ts";
 import { ITEM_IDS, NB_IOT_AREA } from "./elements.ts";
+import { readEnbId } from "./location.ts";
 import { paging } from "./paging.ts";
 import type { Elements } from "./pdu.ts";
 import { empty, keyFor, type Site, type Translations, withCause } from "./translation.ts";
@@ -50,7 +51,7 @@ const enbConfiguration = {
   },
   read: ({ globalEnbId, enbName = "", supportedTas = [], defaultPagingDrx, nbIotPagingDrx }: Elements) =>
     new s1ap.S1SetupRequest({
-      enbId: Object.values(globalEnbId?.enbId ?? {})[0] ?? 0,
+      ...readEnbId(globalEnbId),
       name: enbName,
       tac: supportedTas[0]?.tac ?? 0,
       areas: supportedTas.flatMap(({ tac, plmns, extensions = [] }) =>

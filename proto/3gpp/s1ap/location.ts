@@ -1,5 +1,6 @@
 // Where a device is, and how well it was heard there.
 import { type nas, s1ap } from "#messages";
+import { globalEnbId } from "../../identities.ts";
 import type { Elements } from "./pdu.ts";
 import type { Site } from "./translation.ts";
 
@@ -9,6 +10,11 @@ type CellAndLevel = NonNullable<Elements["cellAndLevel"]>;
 /** A cell's id is its eNB's followed by eight bits. An eNB of ours has one cell, and a second for NB-IoT. */
 export function cgiOf({ plmn, enbId }: Site, area?: Area) {
   return { plmn, cellId: enbId * 256 + (area?.nbIot ? 2 : 1) };
+}
+
+export function readEnbId(coded: Elements["globalEnbId"]): { enbId: number; globalId: string } {
+  const [kind, enbId = 0] = Object.entries(coded?.enbId ?? {})[0] ?? [];
+  return { enbId, globalId: coded ? globalEnbId(coded.plmn, enbId, kind) : "" };
 }
 
 export function taiOf(site: Site, area: Area) {

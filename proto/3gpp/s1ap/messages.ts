@@ -12,25 +12,75 @@ function message<const Of extends Rows>(code: number, kind: MessageKind, critica
   return { code, kind, criticality, rows };
 }
 
+const IDS = { mmeUeS1apId: "M reject", enbUeS1apId: "M reject" } as const;
+const ANSWERED_IDS = { mmeUeS1apId: "M ignore", enbUeS1apId: "M ignore" } as const;
+
 export const MESSAGES = {
-  initialContextSetupRequest: message(9, "initiating", "reject", {
+  handoverRequired: message(0, "initiating", "reject", {
+    ...IDS,
+    handoverType: "M reject",
+    cause: "M ignore",
+    targetId: "M reject",
+    directForwarding: "O ignore",
+    sourceContainer: "M reject",
+  }),
+  handoverCommand: message(0, "successful", "reject", {
+    ...IDS,
+    handoverType: "M reject",
+    bearersToForward: "O ignore",
+    targetContainer: "M reject",
+  }),
+  handoverPreparationFailure: message(0, "unsuccessful", "reject", { ...ANSWERED_IDS, cause: "M ignore" }),
+  handoverRequest: message(1, "initiating", "reject", {
     mmeUeS1apId: "M reject",
+    handoverType: "M reject",
+    cause: "M ignore",
+    aggregateMaximumBitRate: "M reject",
+    bearersToHandOver: "M reject",
+    sourceContainer: "M reject",
+    securityCapabilities: "M reject",
+    securityContext: "M reject",
+    maySuspend: "O ignore",
+  }),
+  handoverRequestAcknowledge: message(1, "successful", "reject", {
+    ...ANSWERED_IDS,
+    bearersAdmitted: "M ignore",
+    targetContainer: "M reject",
+  }),
+  handoverFailure: message(1, "unsuccessful", "reject", { mmeUeS1apId: "M ignore", cause: "M ignore" }),
+  handoverNotify: message(2, "initiating", "ignore", { ...IDS, cgi: "M ignore", tai: "M ignore" }),
+  pathSwitchRequest: message(3, "initiating", "reject", {
     enbUeS1apId: "M reject",
+    bearersToSwitch: "M reject",
+    sourceMmeUeS1apId: "M reject",
+    cgi: "M ignore",
+    tai: "M ignore",
+    securityCapabilities: "M ignore",
+  }),
+  pathSwitchRequestAcknowledge: message(3, "successful", "reject", {
+    ...ANSWERED_IDS,
+    securityContext: "M reject",
+    maySuspend: "O ignore",
+  }),
+  pathSwitchRequestFailure: message(3, "unsuccessful", "reject", { ...ANSWERED_IDS, cause: "M ignore" }),
+  handoverCancel: message(4, "initiating", "reject", { ...IDS, cause: "M ignore" }),
+  handoverCancelAcknowledge: message(4, "successful", "reject", ANSWERED_IDS),
+  initialContextSetupRequest: message(9, "initiating", "reject", {
+    ...IDS,
     aggregateMaximumBitRate: "M reject",
     bearersToSetUp: "M reject",
     securityCapabilities: "M reject",
     securityKey: "M reject",
     radioCapability: "O ignore",
+    maySuspend: "O ignore",
   }),
   initialContextSetupResponse: message(9, "successful", "reject", {
-    mmeUeS1apId: "M ignore",
-    enbUeS1apId: "M ignore",
+    ...ANSWERED_IDS,
     bearersSetUp: "M ignore",
     bearersFailed: "O ignore",
   }),
   initialContextSetupFailure: message(9, "unsuccessful", "reject", {
-    mmeUeS1apId: "M ignore",
-    enbUeS1apId: "M ignore",
+    ...ANSWERED_IDS,
     cause: "M ignore",
   }),
   paging: message(10, "initiating", "ignore", {
@@ -46,9 +96,9 @@ export const MESSAGES = {
     nbIotIndex: "O ignore",
   }),
   downlinkNasTransport: message(11, "initiating", "ignore", {
-    mmeUeS1apId: "M reject",
-    enbUeS1apId: "M reject",
+    ...IDS,
     nasPdu: "M reject",
+    endIndication: "O ignore",
   }),
   initialUeMessage: message(12, "initiating", "ignore", {
     enbUeS1apId: "M reject",
@@ -58,10 +108,10 @@ export const MESSAGES = {
     establishmentCause: "M ignore",
     sTmsi: "O reject",
     ceModeB: "O ignore",
+    edtSession: "O ignore",
   }),
   uplinkNasTransport: message(13, "initiating", "ignore", {
-    mmeUeS1apId: "M reject",
-    enbUeS1apId: "M reject",
+    ...IDS,
     nasPdu: "M reject",
     cgi: "M ignore",
     tai: "M ignore",
@@ -74,8 +124,7 @@ export const MESSAGES = {
     cause: "O ignore",
   }),
   nasNonDeliveryIndication: message(16, "initiating", "ignore", {
-    mmeUeS1apId: "M reject",
-    enbUeS1apId: "M reject",
+    ...IDS,
     nasPdu: "M ignore",
     cause: "M ignore",
   }),
@@ -93,22 +142,21 @@ export const MESSAGES = {
   }),
   s1SetupFailure: message(17, "unsuccessful", "reject", { cause: "M ignore", timeToWait: "O ignore" }),
   ueContextReleaseRequest: message(18, "initiating", "ignore", {
-    mmeUeS1apId: "M reject",
-    enbUeS1apId: "M reject",
+    ...IDS,
     cause: "M ignore",
   }),
   ueCapabilityInfoIndication: message(22, "initiating", "ignore", {
-    mmeUeS1apId: "M reject",
-    enbUeS1apId: "M reject",
+    ...IDS,
     radioCapability: "M ignore",
     capabilityForPaging: "O ignore",
   }),
   ueContextReleaseCommand: message(23, "initiating", "reject", { ueS1apIds: "M reject", cause: "M ignore" }),
   ueContextReleaseComplete: message(23, "successful", "reject", {
-    mmeUeS1apId: "M ignore",
-    enbUeS1apId: "M ignore",
+    ...ANSWERED_IDS,
     cellAndLevel: "O ignore",
   }),
+  enbStatusTransfer: message(24, "initiating", "ignore", { ...IDS, statusContainer: "M reject" }),
+  mmeStatusTransfer: message(25, "initiating", "ignore", { ...IDS, statusContainer: "M reject" }),
   enbConfigurationUpdate: message(29, "initiating", "reject", {
     enbName: "O ignore",
     supportedTas: "O reject",
@@ -132,7 +180,17 @@ export const MESSAGES = {
   }),
   overloadStop: message(35, "initiating", "reject", {}),
   connectionEstablishmentIndication: message(54, "initiating", "reject", {
-    mmeUeS1apId: "M ignore",
-    enbUeS1apId: "M ignore",
+    ...ANSWERED_IDS,
   }),
+  ueContextSuspendRequest: message(55, "initiating", "reject", { ...IDS, cellAndLevel: "O ignore" }),
+  ueContextSuspendResponse: message(55, "successful", "reject", {
+    ...ANSWERED_IDS,
+    securityContext: "O reject",
+  }),
+  ueContextResumeRequest: message(56, "initiating", "reject", { ...IDS, resumeCause: "O ignore" }),
+  ueContextResumeResponse: message(56, "successful", "reject", {
+    ...ANSWERED_IDS,
+    securityContext: "O reject",
+  }),
+  ueContextResumeFailure: message(56, "unsuccessful", "reject", { ...ANSWERED_IDS, cause: "M ignore" }),
 };

@@ -6,6 +6,7 @@ import {
   withBadDays,
   withHabits,
   withRadios,
+  withWays,
 } from "../../support/chaos.js";
 import { simulate } from "../../support/lab.js";
 
@@ -21,7 +22,9 @@ it.each(seeds)("seed %i ends without a crash, a hang or a leak", async (seed) =>
   const scenario = seed % 3 === 1 ? chaosScenario(seed) : withHabits(chaosScenario(seed), seed, wire);
   if (seed % 5 < 2) withApps(scenario, seed);
   if (seed % 7 < 4) withBadDays(scenario, seed);
-  const result = await simulate(seed % 2 === 0 ? withRadios(scenario, seed) : scenario, { seed, wire });
+  if (seed % 2 === 0) withRadios(scenario, seed);
+  if (seed % 11 < 6) withWays(scenario, seed);
+  const result = await simulate(scenario, { seed, wire });
   expect(result.violations.filter((violation) => !OVERSTAYED.test(violation))).toEqual([]);
   expect(result.scenarioSeconds).toBeLessThan(HUNG_AT);
   expect(result.fleets.meters.attached).toBe(10);
