@@ -17,7 +17,7 @@ interface Flags extends Effort {
 
 const NOTES = `
 Studies: imsi-sharing, ciot, group-paging, temporal-balancing, planned-sharing, random-access, battery, nb-iot,
-storm, nb-iot-mechanisms, city.
+four-ways, storm, nb-iot-mechanisms, city.
 Together they take a few minutes, and with --full days. Ctrl-C keeps the studies that have finished.
 
 Exit status: 0 done, whatever the verdicts; 1 a run was invalid; 2 bad input; 130 interrupted.`;

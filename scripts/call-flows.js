@@ -19,7 +19,7 @@ are user data. The device and its cell share a lane, because nothing between the
 const sendsOnce = { kind: "periodic", start: "60s", period: "1h", cycles: 1 };
 const isPolled = { kind: "polled", start: "60s" };
 
-/** Each shows the steps from `from` seconds until the end of its run, which lasts 50 s more. */
+/** Each shows the steps from `from` seconds until the end of its run, which lasts 50 s more, or with `onlyFirst` one procedure of them. */
 const FLOWS = [
   {
     title: "Attach",
@@ -53,6 +53,22 @@ const FLOWS = [
     fleet: { bearer: "control-plane", traffic: isPolled },
   },
   {
+    title: "Resume and suspend",
+    text: "With `bearer: suspend` the eNB has kept the device's context, and only the SGW's tunnel is opened and closed: §5.3.5A and §5.3.4A.",
+    fleet: { bearer: "suspend", traffic: sendsOnce },
+  },
+  ...[
+    ["X2", "5.5.1.1.2"],
+    ["S1", "5.5.1.2.2"],
+  ].map(([over, clause]) => ({
+    title: `Handover over ${over}`,
+    text: `A connected device moves: §${clause}. The source and the target share the lane.`,
+    fleet: { inactivity: "1h", mobility: { every: "5s", handover: over.toLowerCase() } },
+    cells: 2,
+    from: 1,
+    onlyFirst: true,
+  })),
+  {
     title: "Device triggering",
     text:
       "Two devices share the IMSI and sleep in PSM, as in Ito et al. The MTC-IWF holds the trigger until this device's update.\n" +
@@ -67,10 +83,12 @@ const FLOWS = [
   },
 ];
 
-async function diagram({ fleet, from = 50 }) {
+async function diagram({ fleet, from = 50, cells = 1, onlyFirst = false }) {
   const end = from + 50;
   const fleets = { flow: { devices: 1, background: true, inactivity: "2s", ...fleet } };
-  const blueprint = await drawBlueprint(ScenarioSource.open({ version: 1, duration: `${end}s`, fleets }));
+  const blueprint = await drawBlueprint(
+    ScenarioSource.open({ version: 1, duration: `${end}s`, cells, fleets }),
+  );
   const device = findDevice(blueprint, "flow/0");
   const records = [];
   await simulate(blueprint, {
@@ -80,7 +98,8 @@ async function diagram({ fleet, from = 50 }) {
     onTrace: (record) => records.push(record),
   });
   const steps = deviceTrace(device, records).steps.filter(({ time }) => time >= from && time < end);
-  return traceMermaid(steps.map((step) => ({ ...step, inferred: false })));
+  const shown = steps.filter(({ time }) => !onlyFirst || time < steps[0].time + 0.1);
+  return traceMermaid(shown.map((step) => ({ ...step, inferred: false })));
 }
 
 export async function callFlowsMarkdown() {

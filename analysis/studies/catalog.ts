@@ -12,6 +12,7 @@ const STANDARD: StudiesFacet = {
     "random-access": async () => (await import("./standard/random-access.ts")).randomAccess,
     battery: async () => (await import("./standard/battery.ts")).battery,
     "nb-iot": async () => (await import("./standard/nb-iot.ts")).nbIot,
+    "four-ways": async () => (await import("./standard/four-ways.ts")).fourWays,
     storm: async () => (await import("./standard/storm.ts")).registrationStorm,
   },
 };

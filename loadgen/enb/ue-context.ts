@@ -206,6 +206,7 @@ export class UeContext {
       if (this.forwardsTo) this.forwardsTo.fromSource(packet);
       else if (this.scheduler) this.scheduler.down(rrc.loadOf(packet), () => rrc.receivePacket(packet));
       else rrc.receivePacket(packet);
+      if (this.scheduler?.holdsReply) this.requestRelease(s1ap.Cause.USER_INACTIVITY);
     });
   }
 

@@ -8,6 +8,8 @@ interface Stopped {
   granted: nas.PowerSaving | null;
   /** When its connection will be released, if it has one. */
   releasedAt: number | undefined;
+  /** That message has crossed the air already, with the reply to early data. */
+  releaseIsPaid: boolean;
   /** In idle mode: when T3324 and T3412 run out. */
   sleepsAt: number | undefined;
   updatesAt: number | undefined;
@@ -35,7 +37,7 @@ export function finishLastCycle(meter: EnergyMeter, device: Stopped): void {
 
   if (releasedAt !== undefined) {
     meter.elapse(index, "on-air", undefined, Math.min(releasedAt, end), isDone);
-    if (releasedAt <= end) meter.exchange(index, "signalling", "release");
+    if (releasedAt <= end && !device.releaseIsPaid) meter.exchange(index, "signalling", "release");
   }
   meter.elapse(index, "listening", edrx, Math.min(restsAt, end), isDone);
   const restUntil = (time: number) => {

@@ -141,6 +141,7 @@ export class UeEnergy implements RrcListener {
       now,
       granted: registered ? emm.granted : null,
       releasedAt: connection && Math.max(now, (waitsForRelease ? connection.inactiveAt : undefined) ?? now),
+      releaseIsPaid: connection?.isEarly === true && connection.isReleased && !connection.scheduler?.isBusy,
       sleepsAt: rrc.asleep || !registered ? now : emm.t3324?.deadline,
       updatesAt: registered ? emm.t3412?.deadline : undefined,
       isDone,

@@ -54,6 +54,8 @@ export interface Modem {
 }
 
 export interface Application {
+  /** Some report has still to leave, or to be answered. */
+  readonly hasReports: boolean;
   /** Each attach may bring a new address. */
   attached(): void;
   receive(payload: Uint8Array): void;

@@ -167,3 +167,39 @@ test("SCTP over UDP says SHUTDOWN to a foreign peer before it leaves", async () 
   await closed;
   expect(chunks.slice(-2)).toEqual([SHUTDOWN, ABORT]);
 });
+
+test.each(["sim", "live"])("and of suspend, early data and both handovers, in %s", async (mode) => {
+  const file = join(folder, `ways-${mode}.pcapng`);
+  const traffic = { kind: "periodic", start: "3s", period: "2s", spread: "1s", cycles: 2, bytes: 20 };
+  const moving = (handover) => ({ devices: 6, mobility: { every: "500ms", handover }, traffic });
+  const early = {
+    devices: 2,
+    rat: "lte-m",
+    earlyData: true,
+    inactivity: "200ms",
+    traffic,
+    app: { kind: "coap" },
+  };
+  const own = {
+    x2: moving("x2"),
+    s1: moving("s1"),
+    resumed: { ...early, bearer: "suspend" },
+    inNas: { ...early, bearer: "control-plane" },
+  };
+  const scenario = { cells: 4, cellsPerArea: 2, core: { mme: { ciphering: "EEA0" } }, fleets: own };
+  const result = await resultOf(run(scenario, ["--wire", "3gpp", "--mode", mode, "--pcap", file]));
+  expect(Object.values(result.fleets).map(({ reports }) => reports.delivered)).toEqual([12, 12, 4, 4]);
+  expect(tshark(file, FAULTY, ["_ws.col.Info"])).toEqual([]);
+  const procedures = tshark(file, "s1ap", ["s1ap.procedureCode"]).map(([code]) => Number(code));
+  expect(procedures).toEqual(expect.arrayContaining([0, 1, 2, 3, 24, 25, 55, 56]));
+  for (const filter of [
+    "gtp.message == 254",
+    "s1ap.EDT_Session",
+    "s1ap.EndIndication == 0",
+    "s1ap.UEUserPlaneCIoTSupportIndicator",
+    "lte-rrc.nextHopChainingCount == 2",
+    "nas_eps.nas_msg_emm_type == 0x41 && nas_eps.emm.up_ciot_cap == 1 && nas_eps.emm.s1u_data_cap == 1",
+    "nas_eps.nas_msg_emm_type == 0x42 && nas_eps.emm.up_ciot == 1 && nas_eps.emm.s1_u_data == 1",
+  ])
+    expect(tshark(file, filter), filter).not.toEqual([]);
+});

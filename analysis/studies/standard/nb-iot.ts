@@ -33,8 +33,7 @@ export const nbIot: Study = {
     const { seeds, alone, lives, atLoad, contention, flood } = await runExperiments(lab);
     const years = (fleet: string) => lives.ofFleet(fleet, ({ energy }) => energy.years);
     const inNas = (rat: ScheduledRat, coverage: CoverageClass) => alone(rat, coverage, "control-plane");
-    const at164 = (bearer: "control-plane" | "user-plane") =>
-      shown(latency(alone("nb-iot", "extreme", bearer), "mean"), " s");
+
     const admitted = contention.ofFleet(
       "meters",
       ({ radio }) => radio && radio.preambles.answered / BUSY_SECONDS,
@@ -113,21 +112,8 @@ export const nbIot: Study = {
       tables: [
         {
           title: "Figures that no rule judges",
-          note: "epclab has neither resume nor early data, so its two ways stand beside them. Sending in NAS has fewer messages than the one, and more than the other.",
           rows: [
             ["Figure", "Published", "Source", "Ours"],
-            [
-              "NB-IoT at 164 dB, by resume",
-              "9.0 s",
-              "Ericsson's evaluation, from memory",
-              `${at164("user-plane")} by service request`,
-            ],
-            [
-              "NB-IoT at 164 dB, by early data",
-              "5.8 s",
-              "Ericsson's evaluation, from memory",
-              `${at164("control-plane")} in NAS`,
-            ],
             ...(
               [
                 ["often", "200 bytes every two hours", "1.7 years"],

@@ -46,6 +46,8 @@ export interface Load {
 /** Puts one connection's messages on its carrier, one after another. Once it is closed, none arrives. */
 export interface Scheduler {
   readonly isBusy: boolean;
+  /** Early data: it keeps a packet back, to send it with the release. */
+  readonly holdsReply?: boolean;
   /** Called when a message finds it idle, and when the last has arrived. */
   onChange: () => void;
   up(load: Load, arrive: Arrive): void;

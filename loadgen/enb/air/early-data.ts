@@ -37,6 +37,10 @@ export class EarlyScheduler implements Scheduler {
     return this.isWaiting || this.ordinary.isBusy;
   }
 
+  get holdsReply(): boolean {
+    return this.isWaiting && this.reply !== undefined;
+  }
+
   up(load: Load, arrive: Arrive): void {
     const hasArrived = this.isWaiting && load.activity === "data" && load.bytes === this.carried;
     this.carried = undefined;

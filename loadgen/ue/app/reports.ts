@@ -46,7 +46,6 @@ export class Reports implements Application {
     return this.ue.modem.outbox;
   }
 
-  /** Some report has still to leave, or to be answered. */
   get hasReports(): boolean {
     return this.requested.length > 0 || this.outbox.some(({ report }) => report);
   }

@@ -235,7 +235,8 @@ export class EmmEntity implements Emm, Modem, RrcUser {
       if (this.identity.controlPlane && this.rrc.state === "connected") this.carriesData = true;
       this.application.receiveIp(ip);
     } else return;
-    if (this.releasesAfterReply && this.outbox.length === 0) this.rrc.release();
+    if (this.releasesAfterReply && this.outbox.length === 0 && !this.application.hasReports)
+      this.rrc.release();
     this.act();
   }
 

@@ -50,7 +50,7 @@ export interface Emm {
   carriesData: boolean;
   updateDue: boolean;
 
-  /** On the user plane: it has said that one packet for it is to end the connection. */
+  /** On the user plane: it is done as soon as its application has the reply. */
   releasesAfterReply: boolean;
   /** The cell that it is to change to, as soon as it can. */
   movingTo: Cell | undefined;

@@ -120,11 +120,12 @@ describe("a connection", () => {
 
 it("bytes that are no PDU, and a procedure that we lack, get an Error Indication", async () => {
   const { enb } = await servedDevice();
-  const pathSwitch = (criticality) => encodePdu({ kind: "initiating", code: 3, criticality, fields: [] });
+  // Write-Replace Warning
+  const warning = (criticality) => encodePdu({ kind: "initiating", code: 36, criticality, fields: [] });
   const causes = (frame) => enb.sendBytes(frame).map(({ errorIndication }) => errorIndication.description);
   expect(causes(Uint8Array.of(0, 12, 0, 9))).toEqual(["protocol/transfer-syntax-error"]);
-  expect(causes(pathSwitch("reject"))).toEqual(["protocol/abstract-syntax-error-reject"]);
-  expect([causes(pathSwitch("ignore")), enb.send({ errorIndication: {} })]).toEqual([[], []]);
+  expect(causes(warning("reject"))).toEqual(["protocol/abstract-syntax-error-reject"]);
+  expect([causes(warning("ignore")), enb.send({ errorIndication: {} })]).toEqual([[], []]);
 });
 
 it("GTP-U answers an Echo, and an eNB's Error Indication has the device paged", async () => {

@@ -1,4 +1,9 @@
 // One of every message that the standard wire can send, with every field that it can carry.
+import {
+  writeStatus,
+  writeToSource,
+  writeToTarget,
+} from "../../../dist/proto/3gpp/s1ap/handover-containers.js";
 import { encodePagingLevel } from "../../../dist/proto/paging-coverage.js";
 
 const bytes = (length, first = 1) => Uint8Array.from({ length }, (_, i) => first + i);
@@ -171,6 +176,10 @@ export const S1AP_FOR_IOT = [
   },
 ];
 
+const nextHop = { chainingCount: 7, key: bytes(32) };
+const tunnel = { address: "192.0.2.5:2152", teid: 77 };
+const toTarget = writeToTarget(SITE, { ...SITE, enbId: 5 }, 1234);
+
 export const S1AP = [
   { s1SetupRequest: { enbId: 0xabcde, name: "cell 1", tac: 513, areas, pagingCycle: 0.64 } },
   { s1SetupResponse: configuration },
@@ -193,6 +202,36 @@ export const S1AP = [
   { ...ids, downlinkNasTransport: { nasPdu } },
   { ...ids, uplinkNasTransport: { nasPdu } },
   { ...ids, nasNonDeliveryIndication: { cause: 3 } },
+  { ...ids, ueContextSuspendRequest: {} },
+  { ...ids, ueContextSuspendResponse: { nextHop } },
+  { ...ids, ueContextResumeRequest: { resumeCause: 2 } },
+  { ...ids, ueContextResumeResponse: { nextHop } },
+  { ...ids, ueContextResumeFailure: { cause: 7 } },
+  { ...ids, pathSwitchRequest: { enb: tunnel, bearerId: 6 } },
+  { ...ids, pathSwitchRequestAcknowledge: { nextHop, maySuspend: true } },
+  { ...ids, pathSwitchRequestFailure: { cause: 9 } },
+  { ...ids, handoverRequired: { cause: 20, targetEnbId: 5, directForwarding: true, container: toTarget } },
+  {
+    mmeUeS1apId: 7,
+    handoverRequest: {
+      cause: 20,
+      context: { sgw: tunnel, qci: 9, bearerId: 6, maySuspend: true },
+      nextHop,
+      container: toTarget,
+    },
+  },
+  {
+    ...ids,
+    handoverRequestAcknowledge: { enb: tunnel, bearerId: 6, forwarding: tunnel, container: writeToSource(7) },
+  },
+  { mmeUeS1apId: 7, handoverFailure: { cause: 26 } },
+  { ...ids, handoverCommand: { bearerId: 6, forwarding: tunnel, container: writeToSource(7) } },
+  { ...ids, handoverPreparationFailure: { cause: 23 } },
+  { ...ids, enbStatusTransfer: { container: writeStatus(6) } },
+  { ...ids, mmeStatusTransfer: { container: writeStatus(6) } },
+  { ...ids, handoverNotify: {} },
+  { ...ids, handoverCancel: { cause: 24 } },
+  { ...ids, handoverCancelAcknowledge: {} },
   {
     ...ids,
     initialContextSetupRequest: {
