@@ -5,9 +5,9 @@ const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGBREAK"];
 /** Under `npm start` one Ctrl-C comes twice: from the terminal, and passed on by npm. */
 const ECHO_MILLISECONDS = 100;
 
-/** Aborts at the first Ctrl-C or its like. A second one ends the process at once. */
-export function interruption(): AbortSignal {
-  const { signal, listen } = deferredInterruption();
+/** Aborts at the first Ctrl-C or its like. A second one ends the process at once. `onHangUp` makes SIGHUP something else. */
+export function interruption(onHangUp?: () => void): AbortSignal {
+  const { signal, listen } = deferredInterruption(onHangUp);
   listen();
   return signal;
 }
@@ -16,7 +16,7 @@ export function interruption(): AbortSignal {
  * Until `listen` is called, and again from the abort on, signals are left to the system. It ends a busy
  * process at once, whereas a handler would have to wait for its turn.
  */
-export function deferredInterruption(): { signal: AbortSignal; listen(): void } {
+export function deferredInterruption(onHangUp?: () => void): { signal: AbortSignal; listen(): void } {
   const controller = new AbortController();
   let listening = false;
   const abort = () => {
@@ -32,7 +32,8 @@ export function deferredInterruption(): { signal: AbortSignal; listen(): void } 
     if (listening) return;
     listening = true;
     // SIGHUP is a terminal that closes, on Windows too. It may come many times, and asks for no haste.
-    for (const name of [...ENDING_SIGNALS, "SIGHUP"]) process.on(name, afterEcho);
+    process.on("SIGHUP", onHangUp ?? afterEcho);
+    for (const name of ENDING_SIGNALS) process.on(name, afterEcho);
   };
   return { signal: controller.signal, listen };
 }

@@ -6,6 +6,7 @@ import { VERSION } from "../testbed/version.ts";
 import { benchCommand } from "./bench.ts";
 import { installBuiltIn } from "./built-in.ts";
 import { compareCommand } from "./compare.ts";
+import { ctlCommand } from "./ctl.ts";
 import { demoCommand } from "./demo.ts";
 import { INTERRUPTED_STATUS } from "./interruption.ts";
 import { mergeCommand } from "./merge.ts";
@@ -42,6 +43,7 @@ const commands = [
   subscribersCommand(),
   upCommand(),
   serveCommand(),
+  ctlCommand(),
   demoCommand(),
   nodeCommand(),
   benchCommand(),

@@ -1,7 +1,24 @@
-// Parsers for the flags of `epclab serve`. Each error says what to write.
-import { InvalidArgumentError } from "commander";
+// What `epclab serve` and `epclab ctl` share, and the parsers of their flags. Each error says what to write.
+import { InvalidArgumentError, Option } from "commander";
 import { parseCidr, parseIpv4 } from "../proto/identities.ts";
 import { LOOPBACK } from "../runtime/live/addresses.ts";
+
+import type { CoreOptions } from "../testbed/serving/served-core.ts";
+import type { SiteOptions } from "../testbed/serving/site.ts";
+import type { Reload } from "../testbed/serving/subscriber-list.ts";
+
+export interface ServeFlags extends SiteOptions, Pick<CoreOptions, "host" | "s1" | "data" | "socketBuffer"> {
+  httpHost?: string;
+  port: number;
+  token?: string;
+  pcap?: string;
+}
+
+export const dataOption = (description: string) =>
+  new Option("--data <folder>", description).env("EPCLAB_DATA").default("epclab-data");
+
+export const reloadInWords = ({ subscribers, added, changed, removed }: Reload) =>
+  `subscribers reloaded: ${added.length} added, ${changed.length} changed, ${removed.length} removed, ${subscribers} in all`;
 
 const MAX_TAC = 0xffff;
 
@@ -25,6 +42,11 @@ export const addressBlock = matching(
 export const interfaceName = matching(
   (text) => /^\w[\w.-]{0,14}$/.test(text),
   "Write a name of up to 15 letters and digits, such as epc0.",
+);
+
+export const networkName = matching(
+  (text) => /^[A-Za-z\d .-]{1,32}$/.test(text),
+  "Write up to 32 letters, digits, spaces, dots and hyphens.",
 );
 
 const oneAddress = matching(parseIpv4, "eNBs are told it, so write one of this machine's IPv4 addresses.");

@@ -1,32 +1,28 @@
 import { once } from "node:events";
 import { Command, Option } from "commander";
-import { formatIpv4, TEST_PLMN } from "../proto/identities.ts";
-import { isLoopback, LOOPBACK } from "../runtime/live/addresses.ts";
+import { TEST_PLMN } from "../proto/identities.ts";
+import { LOOPBACK } from "../runtime/live/addresses.ts";
 import { portNumber } from "../scenario/input/flag-values.ts";
-import { ClusterError } from "../testbed/run/cluster.ts";
-import type { CoreOptions } from "../testbed/serving/served-core.ts";
-import type { Site, SiteOptions } from "../testbed/serving/site.ts";
-import { checkedToken, collect, interruption, socketBufferOption, tokenOption } from "./flags.ts";
+import { collect, interruption, socketBufferOption, tokenOption } from "./flags.ts";
 import {
   addressBlock,
+  dataOption,
   dnsServers,
   interfaceName,
+  networkName,
   ownAddress,
   plmnDigits,
+  type ServeFlags,
   signedSeconds,
   trackingAreas,
 } from "./serve-flags.ts";
 
-interface Flags extends SiteOptions, Pick<CoreOptions, "host" | "s1" | "data" | "socketBuffer"> {
-  httpHost?: string;
-  port: number;
-  token?: string;
-}
-
 const EXAMPLES = `
 Examples:
   epclab serve --subscribers user_db.csv                                     signalling alone, on loopback
-  sudo epclab serve --subscribers user_db.csv --host 192.168.1.10 --tun epc0`;
+  sudo epclab serve --subscribers user_db.csv --host 192.168.1.10 --tun epc0
+
+epclab ctl lists its devices and eNBs, and has it read the subscribers again. SIGHUP does that too.`;
 
 export function serveCommand(): Command {
   const s1 = new Option("--s1 <transport>", "the kernel's SCTP, or SCTP over UDP port 9899");
@@ -54,11 +50,9 @@ export function serveCommand(): Command {
       "for eDRX: how long after the GPS epoch the eNBs' H-SFN was 0; none by default",
       signedSeconds,
     )
-    .addOption(
-      new Option("--data <folder>", "where the SQNs are kept, with the keys")
-        .env("EPCLAB_DATA")
-        .default("epclab-data"),
-    )
+    .option("--name <name>", "what devices are told that the network is called", networkName, "epclab")
+    .addOption(dataOption("where the SQNs are kept, with the keys"))
+    .option("--pcap <file>", "add every message of S1-MME and S1-U to this file, for Wireshark")
     .option(
       "--set <key=value>",
       "change a key of core, such as core.mme.ciphering=EEA0 (repeatable)",
@@ -72,71 +66,15 @@ export function serveCommand(): Command {
     .action(serve);
 }
 
-async function serve(flags: Flags): Promise<void> {
-  const stopped = once(interruption(), "abort");
-  const { planSite } = await import("../testbed/serving/site.ts");
-  const { startServedCore } = await import("../testbed/serving/served-core.ts");
-  const site = await planSite(flags);
-  for (const warning of site.blueprint.warnings) console.error(`warning: ${warning}`);
-
-  let httpPorts: Map<string, number> | undefined;
-  // The port comes first: if another core has it, the data folder is likely to be that core's too.
-  const { page, url, close } = await servePages(flags, () => httpPorts);
-  const subject = { name: "serve", details: `PLMN ${flags.plmn} at ${flags.host}`, fleets: [] };
-  try {
-    const core = await startServedCore(site, {
-      ...flags,
-      onJournal: (line) => console.log(`${new Date().toISOString()} ${line}`),
-      onSnapshot: (progress) => page.tell({ subject, reading: { ...progress, wallSeconds: progress.time } }),
-    });
-    httpPorts = core.httpPorts;
-    announce(flags, site, url);
-    await Promise.race([stopped, core.failure]).finally(core.close);
-    page.tell({ stopped: [] });
-  } catch (error) {
-    page.tell({ stopped: [`The core has failed: ${(error as Error).message}.`] });
-    throw error;
-  } finally {
-    await close();
-  }
-}
-
-async function servePages(flags: Flags, httpPorts: () => Map<string, number> | undefined) {
-  const { WatchPage } = await import("../analysis/watch/watch-page.ts");
-  const { serveHttp } = await import("../runtime/live/http-server.ts");
-  const { scrapeNodes } = await import("../testbed/serving/joined-metrics.ts");
-  const { port, httpHost: host = isLoopback(flags.host) ? flags.host : LOOPBACK } = flags;
-  const page = new WatchPage();
-  const starting = { type: "text/plain", body: "starting\n", status: 503 };
-  const options = page.mount({
-    host,
-    port,
-    token: checkedToken({ ...flags, host }),
-    sockets: {},
-    pages: {
-      "/healthz": async () => (httpPorts() ? { type: "text/plain", body: "ok\n" } : starting),
-      "/metrics": async (request) => {
-        const nodes = httpPorts();
-        const type = "text/plain; version=0.0.4; charset=utf-8";
-        return nodes ? { type, body: await scrapeNodes(nodes, request) } : starting;
-      },
-    },
+async function serve(flags: ServeFlags): Promise<void> {
+  let ready = () => {};
+  const isReady = new Promise<void>((resolve) => {
+    ready = resolve;
   });
-  const http = await serveHttp(options).catch(({ code }) => {
-    throw new ClusterError(
-      `cannot listen on ${host}:${port} (${code}); choose another --port or --http-host`,
-    );
-  });
-  return { page, url: `http://${host}:${http.port}`, close: () => page.close().finally(http.close) };
-}
-
-function announce({ host, s1, plmn, data }: Flags, { blueprint, serving, tun }: Site, url: string): void {
-  const dns = serving.dns.map(formatIpv4).join(" and ");
-  const packets = tun
-    ? `${tun.name} at ${formatIpv4(tun.address)}, DNS ${dns}`
-    : "dropped, as there is no --tun";
-  console.error(`Subscribers:  ${blueprint.fleets[0]?.subscribers}, with their SQNs kept in ${data}`);
-  console.error(`IP packets:   ${packets}\nWatch:        ${url}/\nMetrics:      ${url}/metrics`);
-  const carriage = s1 === "sctp" ? "SCTP over UDP port 9899" : "SCTP";
-  console.log(`S1 is at ${host}:36412 (${carriage}), for PLMN ${plmn}`);
+  const stopped = once(
+    interruption(() => void isReady.then(() => lab.reload()).catch(() => {})),
+    "abort",
+  );
+  const lab = new (await import("./serving.ts")).Lab(flags);
+  await lab.serveUntil(stopped, ready);
 }

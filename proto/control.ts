@@ -5,6 +5,7 @@ import type { NatSettings } from "./applications.ts";
 import type { EventRows } from "./events.ts";
 import type { LinkFault, ReattachOrder, Slowdown } from "./faults.ts";
 import type { AddressRange } from "./identities.ts";
+import type { LabCalls, Refusal } from "./lab.ts";
 import type { Interface, Processing, Worker } from "./node-times.ts";
 import type { Peaks } from "./peaks.ts";
 import type { Provisioning } from "./provisioning.ts";
@@ -40,6 +41,7 @@ export interface CoreSettings {
   processing: Partial<Record<Worker, Processing | undefined>>;
   slowdowns?: Slowdown[] | undefined;
   ciphering: "EEA0" | "EEA2";
+  acceptCombined?: boolean | undefined;
   /** Where some fleet has an `app`. */
   nat?: NatSettings | undefined;
 }
@@ -73,6 +75,8 @@ export interface Serving {
   dns: number[];
   /** Seconds from the GPS epoch to the start of a hyperframe 0. */
   hyperframeOffset?: number | undefined;
+  /** What devices are told that the network is called. */
+  name?: string | undefined;
 }
 
 export interface RunSettings {
@@ -237,7 +241,7 @@ export type NodeEvent =
   | ({ kind: "trace" } & TraceRecord)
   | ({ kind: "frame" } & CapturedFrame)
   /** A line for the log of `epclab serve`. */
-  | { kind: "journal"; line: string }
+  | { kind: "journal"; line: string; refusal?: Refusal | undefined }
   /** What the user should hear at once. */
   | { kind: "notice"; text: string }
   /** From a load generator. */
@@ -272,7 +276,7 @@ export interface Lifecycle {
   end(): void;
 }
 
-export interface NodeCalls extends Lifecycle, Provisioning {
+export interface NodeCalls extends Lifecycle, Provisioning, LabCalls {
   /** MTC server. */
   poll(poll: Poll): void;
   /** MTC server and MTC-IWF: no more triggers, as the run is ending. */

@@ -12,6 +12,8 @@ export interface SubscriberRecord extends Credentials {
   staticAddress: number;
   externalGroup: number;
   profileId: number;
+  /** Under `epclab serve` it gets no service. */
+  barred?: boolean | undefined;
 }
 
 /** Generated subscribers by their numbers, from which their IMSIs, keys and groups follow. */

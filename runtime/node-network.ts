@@ -26,6 +26,8 @@ import type {
 import { queuedDatagrams, queuedStream } from "./processing/queued-input.ts";
 import { Random } from "./random.ts";
 
+const ON_S1: Protocol[] = ["s1ap", "sctp", "kernel", "s1u"];
+
 /**
  * What lies between a node and its transport in both hosts: the scenario's link impairments and the
  * capture on the way out, and on the way in the node's processor and a barrier, so that a bad frame costs its
@@ -201,7 +203,7 @@ export class NodeNetwork implements Network {
     return this.impaired && this.random.chance(probability);
   }
 
-  /** A frame is captured where it is sent, unless another core sends it. */
+  /** A frame is captured where it is sent, unless another maker's equipment sends it. A served core captures S1 alone. */
   private capture(
     protocol: Protocol,
     peer: string,
@@ -209,8 +211,8 @@ export class NodeNetwork implements Network {
     way: "sent" | "received" = "sent",
   ): void {
     const { host } = this;
-    const { capture, otherCore, self } = host.settings;
-    if (!capture || (way === "received" && !otherCore)) return;
+    const { capture, otherCore, serving, self } = host.settings;
+    if (!capture || (serving ? !ON_S1.includes(protocol) : way === "received" && !otherCore)) return;
     const isPeer = (node: NodeInfo) => node.name === peer || addressOf(node, protocol) === peer;
     const far = nodesOf(host.topology).find(isPeer)?.name ?? (otherCore ? "sgw" : "cell");
     const near = self.role === "loadgen" ? "cell" : host.name;

@@ -60,6 +60,9 @@ export const mmeSchema = section({
     ),
   batching: duration.optional().describe("How long an attach may wait to share a wake-up with others."),
   ciphering: oneOf("EEA2", "EEA0").default("EEA2").describe("How NAS is ciphered: with AES, or not at all."),
+  acceptCombined: flag
+    .default(false)
+    .describe("Accepts a combined attach as such, though there is no voice or SMS."),
   changes: listOf(section({ at: duration, instances }))
     .default([])
     .describe("The size of the pool from each time on."),

@@ -1,6 +1,7 @@
 // The frames of the standard wire under the transports that Wireshark expects them on, whatever carried them.
 import { GTPU_PORT } from "../../proto/3gpp/gtpu.ts";
 import type { CapturedFrame } from "../../proto/control.ts";
+import { withChecksum } from "../../proto/crc32c.ts";
 import { S1AP_PAYLOAD_PROTOCOL, S1AP_PORT } from "../../runtime/live/sctp/association.ts";
 import { padded, type Segment, udpSegment, words } from "./pcapng.ts";
 
@@ -10,20 +11,9 @@ const DATA_HEADER_BYTES = 16;
 const WHOLE_MESSAGE = 0x0003_0000;
 const VERIFICATION_TAG = 1;
 
-const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0x82f63b78 ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
-
-/** RFC 9260 Appendix A. */
-function crc32c(bytes: Uint8Array): number {
-  return ~bytes.reduce((crc, byte) => (CRC_TABLE[(crc ^ byte) & 0xff] ?? 0) ^ (crc >>> 8), -1) >>> 0;
-}
-
 export class StandardSegments {
   /** Numbered through the whole capture, since Wireshark does not decode what it takes for a repeat. */
-  private sent = 0;
+  constructor(private sent = 0) {}
 
   /** Undefined for a frame inside the core, which no standard describes. */
   of({ protocol, bytes }: CapturedFrame): Segment | undefined {
@@ -37,7 +27,6 @@ export class StandardSegments {
       S1AP_PAYLOAD_PROTOCOL,
     );
     const packet = padded(Buffer.concat([words(S1AP_PORT * 0x1_0001, VERIFICATION_TAG, 0), data, bytes]));
-    packet.writeUInt32LE(crc32c(packet), 8);
-    return [SCTP, packet];
+    return [SCTP, withChecksum(packet)];
   }
 }

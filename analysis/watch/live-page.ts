@@ -62,6 +62,7 @@ export function livePage(subject: Subject, view: View): WatchedPage {
       ...bounds.headlines,
     ],
     sections: withMarks(marks, [
+      ...(subject.sections ?? []),
       ...bounds.sections,
       { heading: "Load and latency", charts: ours ? fleetCharts(subject, view) : procedureCharts(view) },
       ...(otherCore ? [] : [{ heading: "Nodes and messages", network: liveNetwork(view) }]),

@@ -4,7 +4,7 @@ import type { Blueprint } from "../../scenario/blueprint/types.ts";
 import { figureOf } from "../../testbed/results/figures.ts";
 import { higherOf } from "../../testbed/run/core-peaks.ts";
 import type { Progress } from "../../testbed/run/monitor.ts";
-import type { Chart, Page } from "../report/content.ts";
+import type { Chart, Page, Section } from "../report/content.ts";
 import { marksOf } from "../report/fault-sections.ts";
 
 export const FEED_PATH = "/watch/feed";
@@ -34,7 +34,9 @@ export interface Subject {
   simulated?: boolean;
   /** Where the command makes a known number of runs. */
   runs?: { finished: number; all: number } | undefined;
-  /** What went wrong in the command's earlier runs. */
+  /** What comes first on the page. */
+  sections?: Section[] | undefined;
+  /** What went wrong in the command's earlier runs, or is wrong with a served core. */
   alerts?: string[];
 }
 

@@ -41,6 +41,10 @@ export class WatchPage {
     },
   });
 
+  get hasViewers(): boolean {
+    return this.viewers.size > 0;
+  }
+
   tell(news: News | string, teller = THIS_PROCESS): void {
     this.board.postMessage({ teller, news } satisfies Request);
     this.refreshSoon();

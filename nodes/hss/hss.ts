@@ -4,7 +4,13 @@ import type { NodeCalls } from "../../proto/control.ts";
 import { generateVector, MAX_SQN, recoverSqn, SQN_STEP } from "../../proto/security/eps-aka.ts";
 import { obey } from "../../runtime/commands.ts";
 import type { CallHandlers, Host, NodeLogic } from "../../runtime/host.ts";
-import { type DiameterPeer, joinHandlers, type Reply, SUCCESS } from "../../runtime/links/diameter-peer.ts";
+import {
+  type DiameterPeer,
+  joinHandlers,
+  type Reply,
+  SUCCESS,
+  undeliverable,
+} from "../../runtime/links/diameter-peer.ts";
 import { DiameterServer } from "../../runtime/links/diameter-server.ts";
 import { type FleetInUse, mechanismsIn } from "../../runtime/mechanism-parts.ts";
 import {
@@ -26,11 +32,16 @@ export class Hss implements NodeLogic {
   private readonly subscribers: SubscriberTable;
   private readonly mechanisms: { name: string; policies: HssPolicies; fleets: readonly FleetInUse[] }[];
   private registered = 0;
+  private server: DiameterServer | undefined;
 
   readonly calls: CallHandlers<NodeCalls> = {
     provisionSubscribers: ({ profile, subscribers }) => this.subscribers.provision(profile, subscribers),
     command: (command) =>
       obey(this.host, this.mechanisms.find(({ name }) => name === command.mechanism)?.policies, command),
+    openForService: () => this.listen(),
+    removeSubscribers: (imsis) => {
+      for (const imsi of imsis) if (this.subscribers.remove(imsi)?.servingMme) this.registered--;
+    },
     provisionRange: ({ profile, range }) => this.subscribers.provisionRange(profile, range),
   };
 
@@ -40,14 +51,21 @@ export class Hss implements NodeLogic {
       host.store,
       serving ? "provisioned" : restartCounter > 0 ? "run" : "stored",
     );
-    const peers: Pick<DiameterServer, "request"> = { request: (...request) => server.request(...request) };
+    const peers: Pick<DiameterServer, "request"> = {
+      request: (...request) => this.server?.request(...request) ?? undeliverable(),
+    };
     this.mechanisms = mechanismsIn<HssFacet>(host).map(({ mechanism, ...use }) => ({
       name: mechanism.name,
       policies: mechanism.hss?.({ ...use, peers }) ?? {},
       fleets: use.fleets,
     }));
-    const server = new DiameterServer(
-      host,
+    host.metrics.derive(SUBSCRIBERS, () => this.subscribers.size);
+    if (!serving) this.listen();
+  }
+
+  private listen(): void {
+    this.server ??= new DiameterServer(
+      this.host,
       {
         ...joinHandlers(this.mechanisms.map(({ policies }) => policies.handlers)),
         authenticationInformation: (request) => this.authenticationInformation(request),
@@ -58,7 +76,6 @@ export class Hss implements NodeLogic {
       },
       (lost) => this.forgetMme(lost),
     );
-    host.metrics.derive(SUBSCRIBERS, () => this.subscribers.size);
   }
 
   held(): number {
@@ -91,9 +108,16 @@ export class Hss implements NodeLogic {
       const fleet = policies.vector && fleets.find(({ number }) => number === subscriber.profileId);
       vector = (fleet && policies.vector?.(subscriber, fleet, request, vector)) ?? vector;
     }
-    yield* this.subscribers.secureSqn(subscriber);
+    if (!(yield* this.subscribers.secureSqn(subscriber))) return this.refuseUnsaved();
     this.host.metrics.counter(VECTORS).inc();
     return { result: ResultCode.SUCCESS, body: { vector } };
+  }
+
+  private refuseUnsaved(): Reply<"authenticationInformation"> {
+    const line =
+      "the HSS cannot write to its store, and gives out no SQN that it might give again; is the disk full?";
+    this.host.emit({ kind: "journal", line });
+    return { result: ResultCode.AUTHENTICATION_DATA_UNAVAILABLE };
   }
 
   /** TS 33.102 §6.3.5: an AUTS that is not genuine changes nothing. */
@@ -111,6 +135,7 @@ export class Hss implements NodeLogic {
     const subscriber = this.subscribers.withImsi(imsi);
     const profile = subscriber && this.subscribers.profileOf(subscriber)?.subscription;
     if (!subscriber || !profile) return USER_UNKNOWN;
+    if (subscriber.barred && this.host.settings.serving) return { result: ResultCode.AUTHORIZATION_REJECTED };
     const { servingMme, qci, staticAddress, externalGroup } = subscriber;
     if (servingMme && servingMme !== mme)
       servingMme.insist("cancelLocation", { imsi }, imsi, () => subscriber.servingMme !== servingMme);

@@ -34,6 +34,8 @@ export class SubscriberTable {
   private readonly ranges: GeneratedRange[] = [];
   private readonly stored: Tables | undefined;
   private readonly start: number;
+  /** The last SQNs of those that have been removed, which the store has only as of their leases. */
+  private readonly removed = new Map<string, number>();
 
   constructor(
     private readonly store: Store | undefined,
@@ -87,13 +89,28 @@ export class SubscriberTable {
   /** Provisioning a subscriber again never turns its SQN back. */
   *provision(profile: ProfileRecord, records: SubscriberRecord[]): Procedure {
     this.keepProfile(profile);
-    for (const record of records) {
+    const held = records.map((record) => {
+      const former = this.byImsi.get(record.imsi);
       const subscriber = this.hold(record, Math.max(record.sqn, this.lastSqnOf(record.imsi)));
+      subscriber.servingMme = former?.servingMme;
+      // A new lease counts only once it is on the disk.
+      subscriber.leaseEnd = former?.leaseEnd ?? 0;
       this.byGroup.set(record.externalGroup, subscriber);
       this.stored?.groups.put(String(record.externalGroup), record.imsi);
       this.save(subscriber);
-    }
+      return [subscriber, subscriber.sqn] as const;
+    });
     if (this.store) yield* this.store.flushed();
+    for (const [subscriber, sqn] of held) subscriber.leaseEnd = sqn + SQN_LEASE;
+  }
+
+  remove(imsi: string): Subscriber | undefined {
+    const subscriber = this.byImsi.get(imsi);
+    if (!subscriber) return undefined;
+    this.removed.set(imsi, subscriber.sqn);
+    this.byImsi.delete(imsi);
+    this.byGroup.delete(subscriber.externalGroup);
+    return subscriber;
   }
 
   *provisionRange(profile: ProfileRecord, range: SubscriberRange): Procedure {
@@ -103,19 +120,24 @@ export class SubscriberTable {
     if (this.store) yield* this.store.flushed();
   }
 
-  /** Must come between advancing an SQN and giving out its vector. */
-  *secureSqn(subscriber: Subscriber): Procedure {
+  /** Must come between advancing an SQN and giving out its vector. False if the store has failed. */
+  *secureSqn(subscriber: Subscriber): Procedure<boolean> {
     const { sqn } = subscriber;
-    if (sqn <= subscriber.leaseEnd || !this.store) return;
-    this.save(subscriber);
-    yield* this.store.flushed();
+    if (sqn <= subscriber.leaseEnd || !this.store) return true;
+    try {
+      this.save(subscriber);
+      yield* this.store.flushed();
+    } catch {
+      return false;
+    }
     subscriber.leaseEnd = sqn + SQN_LEASE;
+    return true;
   }
 
   private lastSqnOf(imsi: string): number {
     const known = this.withImsi(imsi);
     const stored = known ? undefined : this.stored?.subscribers.get(imsi);
-    return known?.sqn ?? (stored ? this.sqnAfter(stored) : 0);
+    return known?.sqn ?? this.removed.get(imsi) ?? (stored ? this.sqnAfter(stored) : 0);
   }
 
   private keepProfile(profile: ProfileRecord): void {
@@ -143,7 +165,7 @@ export class SubscriberTable {
     // Copies, because the originals are views that would keep a whole control message alive.
     const k = new Uint8Array(record.k);
     const opc = new Uint8Array(record.opc);
-    const subscriber = {
+    const subscriber: Subscriber = {
       imsi,
       algorithm,
       k,
@@ -156,6 +178,7 @@ export class SubscriberTable {
       profileId,
       leaseEnd: sqn + SQN_LEASE,
       servingMme: undefined,
+      barred: record.barred,
     };
     this.byImsi.set(imsi, subscriber);
     return subscriber;

@@ -8,6 +8,7 @@ import { ASSOCIATIONS, CONTEXTS, S1_CONNECTIONS } from "../../runtime/metrics/co
 import { all } from "../../runtime/procedure.ts";
 import { EnbTable } from "./enb-table.ts";
 import { Journal } from "./journal.ts";
+import { listDevices, listEnbs } from "./lab-views.ts";
 import type { Mme } from "./mme.ts";
 import { AttachQueue, MAX_IN_PROGRESS } from "./policies/attach-queue.ts";
 import { AttachRestriction } from "./policies/attach-restriction.ts";
@@ -19,7 +20,7 @@ import { Workload } from "./policies/workload.ts";
 import { relayDownlink } from "./procedures/control-plane-data.ts";
 import { cancelLocation, recoverFromGatewayLoss, restoreLocations } from "./procedures/detach.ts";
 import { idleTimerExpired } from "./procedures/idle-mode.ts";
-import { orderReattach } from "./procedures/network-detach.ts";
+import { detachDevices, orderReattach } from "./procedures/network-detach.ts";
 import { downlinkDataNotification } from "./procedures/paging.ts";
 import { reportReachability } from "./procedures/reachability.ts";
 import { tunnelLost } from "./procedures/s1-release.ts";
@@ -35,7 +36,7 @@ import { UeTable } from "./ue-table.ts";
 export class MmeNode implements Mme, NodeLogic {
   readonly ues: UeTable;
   readonly enbs: EnbTable;
-  readonly toReattach = new Set<UeContext>();
+  readonly toDetach = new Map<UeContext, boolean>();
   readonly profiles: Profiles;
   readonly hss: S6aClient;
   readonly sgw: S11Client;
@@ -65,6 +66,9 @@ export class MmeNode implements Mme, NodeLogic {
     },
     setCapacity: (capacity) => this.workload.setCapacity(capacity),
     command: (command) => obey(this.host, this.profiles.policiesOf(command.mechanism), command),
+    listDevices: (most) => listDevices(this, most),
+    listEnbs: () => listEnbs(this),
+    detachDevices: ({ imsis, reattach }) => detachDevices(this, imsis, reattach),
     awaitTunnelShare: () => this.tunnels.withinLimit(),
     orderReattach: (order) => this.host.spawn(orderReattach(this, order)),
   };

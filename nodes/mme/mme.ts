@@ -22,8 +22,8 @@ export interface Mme {
   readonly identity: MmeInfo;
   readonly ues: UeTable;
   readonly enbs: EnbTable;
-  /** Those that are to be told to attach again, as soon as they can be reached. */
-  readonly toReattach: Set<UeContext>;
+  /** Those that are to be told to detach, as soon as they can be reached, and whether to attach again. */
+  readonly toDetach: Map<UeContext, boolean>;
   readonly profiles: Profiles;
   readonly hss: S6aClient;
   readonly sgw: S11Client;

@@ -53,7 +53,7 @@ export function* conduct(mme: Mme, connection: S1Connection, started: Started): 
     mme.journal?.failed(connection, started.name, outcome, error);
   }
   const { ue } = connection;
-  if (ue && connection.holdsLock && !connection.closing && mme.toReattach.has(ue))
+  if (ue && connection.holdsLock && !connection.closing && mme.toDetach.has(ue))
     ending = yield* networkDetach(mme, connection, ue, ending);
   connection.running = undefined;
   if (connection.holdsLock) connection.ue?.unlock();

@@ -18,6 +18,8 @@ const EMM_CAUSES: Partial<Record<diameter.ResultCode, nas.EmmCause>> = {
 };
 
 function rejectionFor(result: diameter.ResultCode, t3346?: number | null): Rejection {
+  if (result === ResultCode.AUTHORIZATION_REJECTED)
+    return new Rejection(EmmCause.ESM_FAILURE, { esmCause: nas.EsmCause.OPERATOR_DETERMINED_BARRING });
   return new Rejection(EMM_CAUSES[result] ?? EmmCause.NETWORK_FAILURE, { t3346 });
 }
 

@@ -22,6 +22,7 @@ export class ServedEnb implements Enb {
   readonly id: number;
   readonly globalId: string;
   name = "";
+  since = 0;
   /** Its tracking areas, of which `tac` is the first. */
   areas: readonly number[] = [];
   tac = 0;

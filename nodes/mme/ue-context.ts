@@ -44,6 +44,7 @@ export class UeContext implements Ue {
   activeTime: number | undefined = undefined;
   periodicUpdate: number = NAS_TIMERS.T3412;
   edrx: nas.Edrx | undefined = undefined;
+  drxCycle: number | undefined = undefined;
   updatedAt = 0;
   /** The T3346 that its last connection ended with, if any. */
   backoff = 0;
@@ -66,6 +67,11 @@ export class UeContext implements Ue {
     readonly imsi: string,
     public security: NasSecurity,
   ) {}
+
+  get bearer(): "user-plane" | "control-plane" | "suspend" {
+    if (this.controlPlane) return "control-plane";
+    return this.suspend ? "suspend" : "user-plane";
+  }
 
   /** It has attached, changed its radio or said that its capabilities have changed. */
   learnRadio({ rat, capabilityForPaging }: S1Connection): void {

@@ -8,8 +8,8 @@ const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
  * address rests as long as it can.
  */
 export class AddressPool {
-  private readonly reserved: Set<number>;
-  private free: number;
+  private reserved = new Set<number>();
+  private free = 0;
   private cursor: number;
 
   /** `inUse` is the caller's table of sessions by address, which saves a second one here. */
@@ -19,10 +19,17 @@ export class AddressPool {
     private readonly inUse: { has(address: number): boolean },
     restartCounter: number,
   ) {
+    this.reserve(staticAddresses, []);
+    this.cursor =
+      range.first - 1 + Math.floor(((restartCounter * GOLDEN_RATIO) % 1) * (range.last - range.first + 1));
+  }
+
+  /** These are the static addresses from now on. One that a device has as a dynamic one stays its own until it leaves. */
+  reserve(staticAddresses: readonly number[], taken: readonly number[]): void {
+    const { first, last } = this.range;
     this.reserved = new Set(staticAddresses.filter((address) => this.covers(address)));
-    const size = range.last - range.first + 1;
-    this.free = size - this.reserved.size;
-    this.cursor = range.first - 1 + Math.floor(((restartCounter * GOLDEN_RATIO) % 1) * size);
+    this.free =
+      last - first + 1 - this.reserved.size - taken.filter((address) => this.isDynamic(address)).length;
   }
 
   /** `wanted` is a static address, or 0 for any. The caller must enter the address in `inUse`. */

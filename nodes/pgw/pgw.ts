@@ -34,7 +34,14 @@ export class Pgw implements NodeLogic {
   private readonly userPlane: UserPlane;
   private readonly sgi: Sgi;
 
-  readonly calls: CallHandlers<NodeCalls> = { connect: () => this.pcrf.connect() };
+  readonly calls: CallHandlers<NodeCalls> = {
+    connect: () => this.pcrf.connect(),
+    reserveAddresses: (addresses) =>
+      this.addresses.reserve(
+        [this.host.settings.core.addressPool.first, ...addresses],
+        this.byAddress.keys(),
+      ),
+  };
 
   constructor(private readonly host: Host) {
     const { settings, topology } = host;

@@ -19,6 +19,8 @@ export interface Challenge {
 export interface Vector extends Challenge {
   xres: Uint8Array;
   kasme: Uint8Array;
+  /** Of the test algorithm, whose RES may have any length from 4 octets. */
+  longestRes?: Uint8Array | undefined;
 }
 
 export type UsimAnswer =
@@ -37,7 +39,8 @@ export function generateVector(
   const { res, ck, ik, ak } = functions.keys();
   const concealedSqn = xor(sqn, ak);
   const autn = concat(concealedSqn, amf, functions.macA(sqn, amf));
-  return { rand, autn, xres: res, kasme: deriveKasme(ck, ik, plmnId, concealedSqn) };
+  const longestRes = subscriber.algorithm === "xor" ? xor(subscriber.k, rand) : undefined;
+  return { rand, autn, xres: res, kasme: deriveKasme(ck, ik, plmnId, concealedSqn), longestRes };
 }
 
 /** What a USIM that has seen `highestSqn` makes of a challenge. */

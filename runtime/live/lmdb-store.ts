@@ -4,12 +4,13 @@ import { fromPromise, type Pending } from "../procedure.ts";
 import type { Store, Table } from "../store.ts";
 
 /** Raise this, with a migration, when a stored record changes shape. */
-const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 1;
 
 /** A store in a folder on disk. */
 export class LmdbStore implements Store {
   private readonly root: RootDatabase;
-  private lastWrite: Promise<unknown> = Promise.resolve();
+  /** The commits that are still to end. Writes of one turn share one. */
+  private readonly commits = new Set<Promise<unknown>>();
 
   constructor(folder: string) {
     // It holds subscribers' keys.
@@ -28,9 +29,7 @@ export class LmdbStore implements Store {
     return {
       get: (key) => database.get(key),
       values: () => database.getRange().map(({ value }) => value),
-      put: (key, value) => {
-        this.lastWrite = database.put(key, value);
-      },
+      put: (key, value) => this.follow(database.put(key, value)),
       // putSync by itself may leave the flush for later.
       putNow: (key, value) => void database.transactionSync(() => database.putSync(key, value)),
       clear: () => database.clearSync(),
@@ -39,10 +38,21 @@ export class LmdbStore implements Store {
   }
 
   flushed(): Pending<void> {
-    return fromPromise(this.lastWrite.then(() => this.root.flushed).then(() => {}));
+    return fromPromise(
+      Promise.all(this.commits)
+        .then(() => this.root.flushed)
+        .then(() => {}),
+    );
   }
 
   close(): Promise<void> {
     return this.root.close();
+  }
+
+  /** A commit that fails, as on a full disk, fails those who wait for it, and not the process. */
+  private follow(commit: Promise<unknown>): void {
+    if (this.commits.has(commit)) return;
+    this.commits.add(commit);
+    commit.catch((error) => error.commitError?.catch(() => {})).finally(() => this.commits.delete(commit));
   }
 }

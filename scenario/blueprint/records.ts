@@ -58,6 +58,7 @@ export function coreSettings({ scenario: { core, faults }, fleets }: Blueprint):
       by,
     })),
     ciphering: mme.ciphering,
+    acceptCombined: mme.acceptCombined,
     nat: natSettings(fleets, core.nat.timeout),
   };
 }
@@ -116,6 +117,7 @@ export function subscriberRecord(fleet: FleetBlueprint, subscriber: number): Sub
     staticAddress: parseIpv4(row?.staticAddress ?? "") ?? 0,
     externalGroup: fleet.firstSubscriber + subscriber,
     profileId: fleet.number,
+    ...(row?.barred && { barred: true }),
   };
 }
 

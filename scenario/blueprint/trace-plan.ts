@@ -39,14 +39,15 @@ export function surveyedTrace(
   return source.readFile(["fleets", name, "traffic", "file"], traffic.file, (path) => {
     refusePipe(path);
     // A scenario that lists its devices may have run in 0.1.0, which knew no sizes or dates, and must keep its results.
-    let options: TraceOptions = { encoding, columns, dateOrder, trustsSize: !listsDevices };
+    const oneDevice = config.devices === 1;
+    let options: TraceOptions = { encoding, columns, dateOrder, oneDevice, trustsSize: !listsDevices };
     if (
       listsDevices &&
       !columns &&
       !dateOrder &&
-      isOneDayInOrder(readTable(path, traceFormat({}), options))
+      isOneDayInOrder(readTable(path, traceFormat({ oneDevice }), options))
     ) {
-      options = { encoding, columns: { date: false } };
+      options = { encoding, oneDevice, columns: { date: false } };
       const fix = "to count from the first row, name the column of dates in traffic.columns.date";
       source.warnings.add(`${path}: has one date throughout, so its times count from midnight; ${fix}`);
     }

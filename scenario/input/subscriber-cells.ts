@@ -49,7 +49,12 @@ export function readKey(row: Row, column: SubscriberColumn): Uint8Array {
   return row.refuse(column, `${problem}; a key is 32 digits of 0-9 and a-f`);
 }
 
-export function readHex(row: Row, column: "amf" | "sqn", maxDigits: number, hint = ""): number {
+export function readHex(
+  row: Row,
+  column: "amf" | "sqn" | "sequence_number",
+  maxDigits: number,
+  hint = "",
+): number {
   const hex = digitsOf(row, column).replace(/^0x|(?<=^\d+)\.0$/i, "");
   if (/^[\da-f]+$/i.test(hex) && hex.length <= maxDigits) return Number.parseInt(hex, 16);
   return row.refuse(column, `is not valid; write up to ${maxDigits} hexadecimal digits${hint}`);

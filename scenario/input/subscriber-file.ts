@@ -1,4 +1,5 @@
 import { isIPv4 } from "node:net";
+import { plain } from "./headings.ts";
 import type { ReadOptions } from "./read-options.ts";
 import { isBlank, type Row, readHex, readImsi, readKey, readSqn, takesDefault } from "./subscriber-cells.ts";
 import { SUBSCRIBERS } from "./subscriber-format.ts";
@@ -15,6 +16,8 @@ export interface SubscriberRow {
   sqn: number;
   qci: number;
   staticAddress?: string;
+  /** `epclab serve` refuses it. */
+  barred?: true;
 }
 
 const DEFAULTS = { amf: 0x8000, sqn: 0, qci: 9 };
@@ -23,7 +26,8 @@ const DEFAULTS = { amf: 0x8000, sqn: 0, qci: 9 };
 export function readSubscriberFile(path: string, options: ReadOptions = {}): SubscriberRow[] {
   const lineOfImsi = new Map<string, number>();
   const lineOfAddress = new Map<string, number>();
-  return Array.from(readTable(path, SUBSCRIBERS, options), (row) => {
+  return Array.from(readTable(path, SUBSCRIBERS, options), (row, index) => {
+    if (index === 0) warnOfUnused(row, options);
     const algorithm = readAlgorithm(row);
     const imsi = readImsi(row);
     row.claim("imsi", imsi, lineOfImsi);
@@ -34,16 +38,50 @@ export function readSubscriberFile(path: string, options: ReadOptions = {}): Sub
       k: readKey(row, "key"),
       operatorKey: readOperatorKey(row),
       amf: takesDefault(row, "amf") ? DEFAULTS.amf : readHex(row, "amf", 4),
-      sqn: takesDefault(row, "sqn") ? DEFAULTS.sqn : readSqn(row),
+      sqn: readLastSqn(row),
       qci: takesDefault(row, "qci") ? DEFAULTS.qci : readQci(row),
     };
-    if (/^inactive$/i.test(row.optional("service")))
-      row.warn("service", "service", "is not heeded: every subscriber in the file is served");
+    const barring = /^inactive$/i.test(row.optional("service"))
+      ? "service"
+      : row.optional("subscriber_status") === "1"
+        ? "subscriber_status"
+        : undefined;
+    if (barring) {
+      subscriber.barred = true;
+      row.warn(
+        "service",
+        barring,
+        "bars the subscriber: epclab serve refuses it, but in a run it is served like any other",
+      );
+    }
     const staticAddress = readStaticAddress(row);
     if (staticAddress === undefined) return subscriber;
     row.claim("ip_alloc", staticAddress, lineOfAddress);
     return { ...subscriber, staticAddress };
   });
+}
+
+function readLastSqn(row: Row): number {
+  if (!takesDefault(row, "sqn")) return readSqn(row);
+  return takesDefault(row, "sequence_number") ? DEFAULTS.sqn : readHex(row, "sequence_number", 12);
+}
+
+/** A SIM's keys for updates over the air, and its SMS parameters, are no keys of the network's. */
+const NOT_FOR_THE_NETWORK = /^(ki[cdk]\d*|.*ota.*|smsp|adm\d*|.*id)$/;
+
+/** An SQN that is passed over starts again from 0, and a key that is passed over may be the right one. */
+function warnOfUnused(row: Row, { warn }: ReadOptions): void {
+  for (const { heading, text } of row.unused()) {
+    const name = plain(heading);
+    const isKey = /^(0x)?[\da-f]{32}$/i.test(text) && !NOT_FOR_THE_NETWORK.test(name);
+    const kind = /sqn|^seq|sequence/.test(name) ? "an SQN" : isKey ? "a key" : undefined;
+    const fix = isKey ? "key, op or opc" : "sqn_hex or sqn_dec";
+    const shown = /[\da-f]{8}/i.test(heading) ? "…" : heading;
+    if (kind && text !== "")
+      warn?.(
+        `${row.table.path}: the column "${shown}" looks like ${kind}, and is not used; to use it, head it ${fix}`,
+      );
+  }
 }
 
 function readAlgorithm(row: Row): SubscriberRow["algorithm"] {

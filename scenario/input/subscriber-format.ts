@@ -21,12 +21,16 @@ const COLUMNS = {
     optional: true,
     aliases: ["securitysqn", "securitysqnnumberlong", "sqndec", "sqndecimal", "sqnhex"],
   },
+  /** free5GC's name for the SQN, which is always hexadecimal. */
+  sequence_number: { optional: true, aliases: ["seqnum", "seqno", "seqnumber"] },
   qci: { optional: true, aliases: ["slice0session0qosindex", "pdn0qosqci"] },
   ip_alloc: {
     optional: true,
     aliases: ["ip", "ipaddress", "staticip", "slice0session0ueipv4", "slice0session0ueaddr", "pdn0ueaddr"],
   },
   service: { optional: true, incidental: true },
+  /** Open5GS: 1 for a subscriber that the operator has barred. */
+  subscriber_status: { optional: true },
 };
 
 export type SubscriberColumn = keyof typeof COLUMNS;
@@ -35,8 +39,15 @@ const isKey = (cell = "") => /^(0x)?[\da-f]{30,34}$/i.test(cell);
 const isKind = (cell = "") => /^opc?$/i.test(cell);
 
 /** Each test looks at more than one cell, so that a row with one fault is still refused for that fault. */
-function orderOf(cells: readonly string[]): SubscriberColumn[] | undefined {
-  const [, second = "", third, fourth, fifth = "", , , eighth = ""] = cells;
+function orderOf(cells: readonly string[]): (SubscriberColumn | undefined)[] | undefined {
+  const [, second = "", third, fourth, fifth = "", , seventh, eighth = ""] = cells;
+  // pySim-prog: the name, ICCID, MCC, MNC, IMSI, SMS parameters, Ki and OPc.
+  if (
+    /^\d{1,3},\d{1,3}$/.test(`${third},${fourth}`) &&
+    /^\d{13,15}$/.test(fifth) &&
+    (isKey(seventh) || isKey(eighth))
+  )
+    return ["name", undefined, undefined, undefined, "imsi", undefined, "key", "op/opc"];
   // srsEPC.
   if (/^(mil|milenage|xor)$/i.test(second) || isKind(fifth))
     return ["name", "auth", "imsi", "key", "op_type", "op/opc", "amf", "sqn", "qci", "ip_alloc"];
@@ -70,6 +81,10 @@ function orderOf(cells: readonly string[]): SubscriberColumn[] | undefined {
 
 const filled = (cells: readonly string[]) => cells.findLastIndex((cell) => cell !== "") + 1;
 
+/** Its web console has them under this key, and its database at the top. */
+const inFree5gc = (...paths: string[]) =>
+  paths.flatMap((path) => [`AuthenticationSubscription.${path}`, path]);
+
 export const SUBSCRIBERS: TableFormat<SubscriberColumn> = {
   rowsAre: "subscribers",
   columns: COLUMNS,
@@ -79,16 +94,18 @@ export const SUBSCRIBERS: TableFormat<SubscriberColumn> = {
   looksLikeRow: (cells) =>
     cells.some((cell) => /^(mil|milenage|xor|(imsi)?\d{13,}|(0x)?[\da-f]{30,})$/i.test(cell)),
   orderOf,
-  // Open5GS, whose sessions were called `pdn` before it had slices, and Magma's API.
+  // Open5GS, whose sessions were called `pdn` before it had slices; Magma's API; and free5GC, old and new.
   jsonPaths: {
-    imsi: ["imsi", "id"],
-    key: ["security.k", "lte.auth_key"],
-    "op/opc": ["security.opc", "lte.auth_opc"],
-    op: ["security.op"],
-    amf: ["security.amf"],
+    imsi: ["imsi", "id", "ueId"],
+    key: ["security.k", "lte.auth_key", ...inFree5gc("permanentKey.permanentKeyValue", "encPermanentKey")],
+    "op/opc": ["security.opc", "lte.auth_opc", ...inFree5gc("opc.opcValue", "encOpcKey")],
+    op: ["security.op", ...inFree5gc("milenage.op.opValue")],
+    amf: ["security.amf", ...inFree5gc("authenticationManagementField")],
     sqn: ["security.sqn"],
+    sequence_number: inFree5gc("sequenceNumber.sqn", "sequenceNumber"),
     qci: ["slice.0.session.0.qos.index", "pdn.0.qos.qci"],
     ip_alloc: ["slice.0.session.0.ue.ipv4", "slice.0.session.0.ue.addr", "pdn.0.ue.addr"],
     service: ["lte.state"],
+    subscriber_status: ["subscriber_status"],
   },
 };

@@ -52,8 +52,17 @@ function* jsonRows<Name extends string>(
   paths: NonNullable<TableFormat<Name>["jsonPaths"]>,
 ) {
   const table = { ...opened, layout: jsonLayout(paths), numbers: numberStyle([], ",") };
-  for (const { line, cells } of jsonRecords(opened.path, chunks, paths))
+  const required = [...table.layout.columns].filter(([name]) => !opened.specs[name].optional);
+  for (const { line, cells } of jsonRecords(opened.path, chunks, paths)) {
+    // One field alone, such as `id`, may be in any document.
+    if (cells.filter(Boolean).length < 2) {
+      const fields = required.map(([, { field }]) => field).join(", ");
+      throw new InputError(
+        `${opened.path}, line ${line}: the document is in no layout that epclab knows; it needs fields such as ${fields}`,
+      );
+    }
     yield new TableRow(table, line, cells);
+  }
 }
 
 function* csvRows<Name extends string>(

@@ -7,8 +7,8 @@ export interface TableFormat<Name extends string> {
   readonly maxBytes: number;
   /** Lets the header be left out: tells the first row from a title above it. */
   readonly looksLikeRow?: (cells: readonly string[]) => boolean;
-  /** The columns of a file without a header, in order, if its first row is in a known layout. */
-  readonly orderOf?: (cells: readonly string[]) => readonly Name[] | undefined;
+  /** The columns of a file without a header, in order, if its first row is in a known layout. Undefined is one that is not read. */
+  readonly orderOf?: (cells: readonly string[]) => readonly (Name | undefined)[] | undefined;
   /** Lets the file be JSON: for each column, the dotted paths at which a document may have it. */
   readonly jsonPaths?: Readonly<Partial<Record<Name, readonly string[]>>>;
   /** What to do about a column that the header lacks, besides renaming one. */

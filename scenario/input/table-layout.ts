@@ -37,7 +37,11 @@ export function findLayout<Name extends string>(
 
   const order = firstRow && format.orderOf?.(firstRow.cells);
   if (order) {
-    const columns = new Map(order.map((name, index) => [name, { index, heading: "", unit: undefined }]));
+    const columns = new Map(
+      order.flatMap((name, index) =>
+        name ? [[name, { index, heading: "", unit: undefined }] as const] : [],
+      ),
+    );
     return { delimiter: firstRow.delimiter, linesAbove: firstRow.line - 1, headings: undefined, columns };
   }
   if (wordy) throw headerProblem(path, wordy, format);

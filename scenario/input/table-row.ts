@@ -37,6 +37,15 @@ export class TableRow<Name extends string> {
     return this.table.layout.columns.get(name)?.heading;
   }
 
+  /** The cells under a heading that is no column's. */
+  unused(): { heading: string; text: string }[] {
+    const { headings = [], columns } = this.table.layout;
+    const used = new Set([...columns.values()].map(({ index }) => index));
+    return headings.flatMap((heading, index) =>
+      used.has(index) ? [] : { heading, text: this.cells[index] ?? "" },
+    );
+  }
+
   /** The cell's text; empty when the cell or its column is absent. */
   optional(name: Name): string {
     const text = this.written(name);

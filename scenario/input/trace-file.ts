@@ -55,7 +55,13 @@ export function* readTraceFile(path: string, options: TraceOptions = {}): Genera
     }
     previous = time;
     const bytes = readSize(row, traits.trustsLength);
-    yield { time, absolute, device: row.identifier("device"), bytes, line: row.line };
+    yield {
+      time,
+      absolute,
+      device: row.has("device") ? row.identifier("device") : "0",
+      bytes,
+      line: row.line,
+    };
   }
 }
 

@@ -20,6 +20,8 @@ export interface TraceOptions extends ReadOptions {
   /** Whether a column headed `size` is taken for the report's size without being named. */
   readonly trustsSize?: boolean | undefined;
   readonly dateOrder?: DateOrder | undefined;
+  /** The fleet has one device, so the file needs no column for it. */
+  readonly oneDevice?: boolean | undefined;
 }
 
 const TIMES =
@@ -28,7 +30,7 @@ const DEVICES = "imsi imei meterid sensorid deveui devid devicename sensor nodei
 /** The sender of a packet, as Wireshark and tshark head it. */
 export const SENDERS = ["source", "src", "ipsrc", "ipv6src", "wscolsource", "srcip", "sourceip"];
 
-export function traceFormat({ columns = {} }: TraceOptions): TableFormat<TraceColumn> {
+export function traceFormat({ columns = {}, oneDevice = false }: TraceOptions): TableFormat<TraceColumn> {
   const column = (chosen: string | false | undefined, spec: ColumnSpec): ColumnSpec => {
     if (chosen === undefined) return spec;
     return chosen === false
@@ -41,7 +43,10 @@ export function traceFormat({ columns = {} }: TraceOptions): TableFormat<TraceCo
     columns: {
       time: column(columns.time, { unit: 1, aliases: TIMES.split(" ") }),
       date: column(columns.date, { optional: true, incidental: true }),
-      device: column(columns.device, { aliases: ["deviceid", ...SENDERS, ...DEVICES.split(" ")] }),
+      device: column(columns.device, {
+        optional: oneDevice,
+        aliases: ["deviceid", ...SENDERS, ...DEVICES.split(" ")],
+      }),
       bytes: column(columns.bytes, { optional: true, incidental: true, aliases: sizes }),
       // Outside a packet capture, these headings may mean anything.
       length: column(columns.bytes === undefined ? undefined : false, {
@@ -51,7 +56,8 @@ export function traceFormat({ columns = {} }: TraceOptions): TableFormat<TraceCo
       }),
     },
     freeText: "device",
-    headingHint: (name) => `say which to use with traffic.columns, as in {${name}: HEADING}`,
+    headingHint: (name) =>
+      `say which to use with traffic.columns, as in {${name}: HEADING}${name === "device" ? ", or for the log of one device set devices: 1" : ""}`,
     maxRows: 1_000_000_000,
     maxBytes: 2 ** 36,
   };

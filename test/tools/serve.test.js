@@ -1,33 +1,15 @@
 // `epclab serve` as processes, under load from `epclab run --mme`.
 
-import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { kernelSctpProblem } from "../../dist/runtime/live/sctp/kernel-socket.js";
 import { readRows } from "../support/events.js";
-import { eventually, resultOf, scrape, workbench } from "../support/processes.js";
+import { scrape } from "../support/processes.js";
+import { serveBench } from "../support/serve.js";
 
-const { folder, epclab, run } = workbench();
 const [CORE, ENB] = ["127.0.19.1", "127.0.19.2"];
-
-async function subscribersOf(scenario) {
-  writeFileSync(join(folder, "fleet.json"), JSON.stringify({ version: 1, ...scenario }));
-  const { stdout } = await epclab(["subscribers", "fleet.json", "--format", "srsepc"]).ended;
-  writeFileSync(join(folder, "user_db.csv"), stdout);
-  return stdout;
-}
-
-async function serve(...flags) {
-  const core = epclab(["serve", "--subscribers", "user_db.csv", "--host", CORE, "--port", "0", ...flags]);
-  await Promise.race([once(core.child.stdout, "data"), core.ended]);
-  expect(core.stdout, core.stderr).toContain(`${CORE}:36412`);
-  await eventually(() => expect(core.stderr).toContain("Metrics:"));
-  const stop = () => core.child.kill("SIGINT") && core.ended;
-  return { core, stop, address: /Metrics: +http:\/\/([^/]+)/.exec(core.stderr)[1] };
-}
-
-const load = (scenario, ...flags) => resultOf(run(scenario, ["--mme", CORE, "--enb-address", ENB, ...flags]));
+const { folder, epclab, run, subscribersOf, serve, load } = serveBench(CORE, ENB);
 
 test("a final detach after a quiet time is timed from its own start, and paced", async () => {
   const scenario = { duration: "8s", fleets: { f: { devices: 100, background: true, inactivity: "1s" } } };

@@ -42,7 +42,7 @@ export class LiveCluster implements Cluster {
   readonly discoverMmes: (() => Pending<ClusterNode[]>) | undefined;
   /** The generators are the cluster's, and cannot read this machine's files. */
   generatorsAreRemote = false;
-  onLoss: (error: ClusterError) => void = () => {};
+  onLoss: Cluster["onLoss"] = () => {};
   private readonly channels = new Map<string, ControlChannel>();
   private readonly known = new Set<string>();
   private readonly load = new LiveGenerators((listing, token) => this.join(listing, token));
@@ -170,7 +170,10 @@ export class LiveCluster implements Cluster {
     channel.onClose = () => {
       if (this.channels.get(name) !== channel) return;
       if (channel.hung) this.hung.push(name);
-      this.onLoss(new ClusterError(`${name} ${channel.hung ?? "died, or its control connection broke"}`));
+      this.onLoss(
+        new ClusterError(`${name} ${channel.hung ?? "died, or its control connection broke"}`),
+        name,
+      );
     };
     // These go by their IP addresses, since a name may come to stand for several.
     const host = SCALABLE_ROLES.includes(role) ? ip : (splitAddress(address)?.host ?? ip);

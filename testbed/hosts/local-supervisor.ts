@@ -56,10 +56,10 @@ export class LocalSupervisor {
       socketBuffer,
       modules,
       httpPort,
-      ports,
       temporaryFolder,
       dataFolder: keepsStore ? join(dataFolder, role) : undefined,
       ...this.options.byRole?.[role],
+      ports: { ...ports, ...this.options.byRole?.[role]?.ports },
     };
     // In a process group of its own, so that Ctrl-C reaches us alone and is not taken for its failure.
     const child = spawn(process.execPath, [...nodeFlags(role), CHILD_ENTRY, name], {

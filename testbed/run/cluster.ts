@@ -33,7 +33,7 @@ export interface Cluster {
   /** Absent where the nodes are not ours to kill or start. */
   readonly supervisor?: Supervisor | undefined;
   /** Called when a node goes away unasked. */
-  onLoss: (error: ClusterError) => void;
+  onLoss: (error: ClusterError, name?: string) => void;
   timeline(speed: number): Timeline;
   /** Our monotonic clock, in milliseconds. */
   wallTime(): number;

@@ -29,7 +29,7 @@ export class EventRouter {
     const { testbed, observers } = this;
     if (event.kind === "trace") observers.onTrace?.(event);
     else if (event.kind === "frame") observers.onFrame?.(event);
-    else if (event.kind === "journal") observers.onJournal?.(event.line);
+    else if (event.kind === "journal") observers.onJournal?.(event.line, event.refusal);
     else if (event.kind === "notice") observers.onNotice?.(event.text);
     else if (event.kind === "events") observers.onEvents?.(event);
     else if (event.kind === "overdue")

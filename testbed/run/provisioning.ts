@@ -2,7 +2,7 @@ import type { Pending, Procedure } from "../../runtime/procedure.ts";
 import { fleetRecord, profileRecord, subscriberRecord } from "../../scenario/blueprint/records.ts";
 import type { Testbed } from "./testbed.ts";
 
-const SUBSCRIBERS_PER_BATCH = 2000;
+export const SUBSCRIBERS_PER_BATCH = 2000;
 
 /** One batch is made while the HSS stores the one before. */
 export function* provisionHss(testbed: Testbed): Procedure {

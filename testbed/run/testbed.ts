@@ -8,6 +8,7 @@ import type {
   Serving,
   TraceRecord,
 } from "../../proto/control.ts";
+import type { Refusal } from "../../proto/lab.ts";
 import type { MmeInfo, NodeInfo, Role, S1Transport, Topology } from "../../proto/topology.ts";
 import type { Clock } from "../../runtime/clock.ts";
 import { usesIn } from "../../runtime/mechanisms.ts";
@@ -38,7 +39,7 @@ export interface RunOptions {
   onFrame?: (frame: CapturedFrame) => void;
   rehearsal?: boolean;
   serving?: Serving;
-  onJournal?: (line: string) => void;
+  onJournal?: (line: string, refusal?: Refusal) => void;
 }
 
 /** A network function in a run. */
@@ -77,7 +78,8 @@ export class Testbed {
 
   constructor(
     readonly cluster: Cluster,
-    readonly blueprint: Blueprint,
+    /** Under `epclab serve` it changes with the subscribers. */
+    public blueprint: Blueprint,
     readonly clock: Clock,
     private readonly options: RunOptions,
   ) {
@@ -174,6 +176,7 @@ export class Testbed {
     const { blueprint, cluster, members } = this;
     yield* all(members.map((member) => this.prepare(member)));
     if (!blueprint.otherCore) yield* provisionHss(this);
+    if (this.options.serving) yield* this.call(this.member("hss"), "openForService");
     if (this.server) yield* all(provisionServer(this));
     for (const { info, handle } of cluster.generators) {
       handle.onEvent = this.events.route;

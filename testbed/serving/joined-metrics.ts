@@ -11,6 +11,7 @@ export async function scrapeNodes(httpPorts: Map<string, number>, request: Incom
   const headers: Record<string, string> = SCRAPE_HEADER in request.headers ? { [SCRAPE_HEADER]: "5" } : {};
   const scrape = async ([name, port]: [string, number]): Promise<[string, string]> => {
     const signal = AbortSignal.timeout(PATIENCE_MILLISECONDS);
+    if (port === 0) return [name, `${UP} 0`];
     const page = fetch(`http://${LOOPBACK}:${port}/metrics`, { headers, signal }).then((answer) =>
       answer.text(),
     );

@@ -1,21 +1,26 @@
 // The core of `epclab serve`: one run that never ends, and whose devices are not ours.
 import { randomInt, randomUUID } from "node:crypto";
 import { GTPU_PORT } from "../../proto/3gpp/gtpu.ts";
+import type { CapturedFrame } from "../../proto/control.ts";
+import type { Refusal } from "../../proto/lab.ts";
 import type { NodeInfo } from "../../proto/topology.ts";
 import { Clock } from "../../runtime/clock.ts";
 import { LOOPBACK } from "../../runtime/live/addresses.ts";
 import { S1AP_PORT, SCTP_UDP_PORT } from "../../runtime/live/sctp/association.ts";
 import { kernelSctpProblem } from "../../runtime/live/sctp/kernel-socket.ts";
-import { spawn, toPromise } from "../../runtime/procedure.ts";
+import { type Pending, type Procedure, spawn, toPromise } from "../../runtime/procedure.ts";
+import type { Blueprint } from "../../scenario/blueprint/types.ts";
 import { supervisedDirectory } from "../hosts/directory.ts";
 import { LiveCluster } from "../hosts/live-cluster.ts";
 import { LocalSupervisor, type RoleOptions } from "../hosts/local-supervisor.ts";
-import { ClusterError } from "../run/cluster.ts";
+import { ClusterError, type Supervisor } from "../run/cluster.ts";
 import { coreLayout } from "../run/layout.ts";
 import { Monitor, type Progress } from "../run/monitor.ts";
 import { Testbed } from "../run/testbed.ts";
-import { countStart } from "./data-folder.ts";
+import { DataFolder } from "./data-folder.ts";
+import { NodeKeeper } from "./node-keeper.ts";
 import type { Site } from "./site.ts";
+import { SubscriberList } from "./subscriber-list.ts";
 
 const ONE_OF_EACH = { mme: 1, sgw: 1, pgw: 1 };
 
@@ -25,7 +30,9 @@ export interface CoreOptions {
   s1: "kernel" | "sctp";
   data: string;
   socketBuffer?: number | undefined;
-  onJournal(line: string): void;
+  onJournal(line: string, refusal?: Refusal): void;
+  /** With its time in Unix seconds. */
+  onFrame?: ((frame: CapturedFrame) => void) | undefined;
   onSnapshot(progress: Progress): void;
 }
 
@@ -42,6 +49,7 @@ function optionsByRole(
 
 function explain(error: Error, { host }: CoreOptions): Error {
   const [, code, port] = /(EADDRINUSE|EADDRNOTAVAIL).*:(\d+)$/.exec(error.message) ?? [];
+  if (error.name === "InputError") return error;
   if (!code) return new ClusterError(error.message);
   return new ClusterError(
     code === "EADDRINUSE"
@@ -50,13 +58,15 @@ function explain(error: Error, { host }: CoreOptions): Error {
   );
 }
 
-/** Throws ClusterError. `failure` is rejected when a node dies. */
+/** The caller holds the data folder. Throws ClusterError. */
 export async function startServedCore(site: Site, options: CoreOptions) {
   const { blueprint, serving } = site;
-  const { s1, socketBuffer, onJournal } = options;
+  const { s1, socketBuffer, onJournal, onFrame } = options;
   const noSctp = s1 === "kernel" && kernelSctpProblem();
   if (noSctp) throw new ClusterError(noSctp);
-  const restarts = countStart(options.data);
+  const folder = await DataFolder.open(options.data);
+  const restarts = folder.starts;
+  folder.note({ starts: restarts + 1 });
   // Nobody else learns it, so nobody else can control a node or ask it for anything but its metrics.
   const token = randomUUID();
   const byRole = optionsByRole(site, options);
@@ -92,14 +102,96 @@ export async function startServedCore(site: Site, options: CoreOptions) {
       s1,
       serving,
       onJournal,
+      ...(onFrame && {
+        onFrame: (frame) => onFrame({ ...frame, time: clock.timeline.unixStart() + frame.time }),
+      }),
     });
     for (const member of testbed.members) member.restarts = restarts;
     await Promise.race([toPromise(testbed.setUp()), failure]);
-    spawn(new Monitor(testbed).watch(options.onSnapshot), fail);
+    folder.note({ hasStore: true });
     toPromise(testbed.finished).then(() => fail(new ClusterError(testbed.pluginFault)));
+    return new ServedCore(testbed, folder, options, {
+      failure,
+      close,
+      httpPorts: () => supervisor.httpPorts,
+    });
   } catch (error) {
     await close();
     throw explain(error as Error, options);
   }
-  return { httpPorts: supervisor.httpPorts, failure, close };
+}
+
+/** A core that is in service. Its methods throw ClusterError while a node that they need is down. */
+export class ServedCore {
+  /** Rejected if it cannot go on, as when a plug-in has thrown. */
+  readonly failure: Promise<never>;
+  readonly close: () => Promise<void>;
+  private readonly keeper: NodeKeeper;
+  private readonly subscribers: SubscriberList;
+
+  constructor(
+    private readonly testbed: Testbed,
+    folder: DataFolder,
+    { onJournal, onSnapshot }: CoreOptions,
+    private readonly processes: Pick<ServedCore, "failure" | "close"> & { httpPorts(): Map<string, number> },
+  ) {
+    const monitor = new Monitor(testbed);
+    const subscribers = new SubscriberList(testbed);
+    this.failure = processes.failure;
+    this.close = processes.close;
+    this.subscribers = subscribers;
+    this.keeper = new NodeKeeper(testbed, testbed.cluster.supervisor as Supervisor, {
+      log: onJournal,
+      retire: (member) => monitor.retire(member),
+      launched({ restarts }) {
+        try {
+          if (restarts >= folder.starts) folder.note({ starts: restarts + 1 });
+        } catch (error) {
+          onJournal((error as Error).message);
+        }
+      },
+      *restore({ node }): Procedure {
+        if (node.info.role === "hss") yield* subscribers.restore();
+      },
+    });
+    testbed.cluster.onLoss = ({ message }, name = "") => this.keeper.lost(name, message);
+    spawn(monitor.watch(onSnapshot), testbed.clock.onError);
+  }
+
+  /** Why each node that is not in service is not. */
+  get down(): ReadonlyMap<string, string> {
+    return this.keeper.down;
+  }
+
+  /** 0 for a node without a process. */
+  get httpPorts(): Map<string, number> {
+    const running = this.processes.httpPorts();
+    return new Map(
+      this.testbed.members.map(({ node: { info } }) => [info.name, running.get(info.name) ?? 0]),
+    );
+  }
+
+  devices(most = Number.MAX_SAFE_INTEGER) {
+    return fromMme(this.testbed.call(this.testbed.member("mme"), "listDevices", most));
+  }
+
+  enbs() {
+    return fromMme(this.testbed.call(this.testbed.member("mme"), "listEnbs"));
+  }
+
+  /** False if it was not attached. */
+  async detach(imsi: string, reattach: boolean): Promise<boolean> {
+    const order = { imsis: [imsi], reattach };
+    return (await fromMme(this.testbed.call(this.testbed.member("mme"), "detachDevices", order))) > 0;
+  }
+
+  reload(blueprint: Blueprint) {
+    return toPromise(this.subscribers.reload(blueprint));
+  }
+}
+
+async function fromMme<Value>(call: Pending<Value | undefined>): Promise<Value> {
+  const answer = await toPromise(call);
+  if (answer === undefined) throw new ClusterError("the MME is down, and is being started again");
+  return answer;
 }

@@ -19,6 +19,7 @@ export interface SiteOptions {
   tun?: string | undefined;
   dns?: number[] | undefined;
   hyperframeOffset?: number | undefined;
+  name?: string | undefined;
   set?: string[] | undefined;
 }
 
@@ -53,6 +54,7 @@ export async function planSite(options: SiteOptions): Promise<Site> {
       areas: options.tac,
       dns: options.dns ?? hostResolvers() ?? [first],
       hyperframeOffset: options.hyperframeOffset,
+      name: options.name,
     },
     tun:
       options.tun === undefined ? undefined : { name: options.tun, address: first, netmask, mtu: LINK_MTU },

@@ -23,7 +23,10 @@ export interface Pager {
   page(ue: Ue, onSilence: (tooLate?: boolean) => void): () => void;
 }
 
-function pagingOf({ id, imsi, tac, rat, edrx, pagingAids }: Ue, mmeCode: number): s1ap.Paging.$Properties {
+function pagingOf(
+  { id, imsi, tac, rat, edrx, drxCycle, pagingAids }: Ue,
+  mmeCode: number,
+): s1ap.Paging.$Properties {
   // A device of category M1 without CE mode B shows only in what an eNB has given for paging it.
   const onMpdcch = rat === "lte-m" || (rat === "lte" && pagingAids !== undefined);
   return {
@@ -33,6 +36,7 @@ function pagingOf({ id, imsi, tac, rat, edrx, pagingAids }: Ue, mmeCode: number)
     extendedIndex: onMpdcch ? ueIdentityIndex(imsi, "lte-m") : undefined,
     nbIotIndex: rat === "nb-iot" ? ueIdentityIndex(imsi, rat) : undefined,
     edrx,
+    drxCycle,
     coverage: pagingAids?.coverage,
     radioCapability: pagingAids?.radioCapability,
   };

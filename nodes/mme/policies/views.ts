@@ -18,6 +18,8 @@ export interface Ue {
   readonly rat: Rat;
   readonly downlinkWaiting: boolean;
   readonly edrx: nas.Edrx | undefined;
+  /** The DRX cycle that it has asked for, in seconds. */
+  readonly drxCycle?: number | undefined;
   /** What an eNB has given for paging it. */
   readonly pagingAids: PagingAids | undefined;
   /** Kept by the tunnel pool. */

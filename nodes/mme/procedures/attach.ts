@@ -1,5 +1,6 @@
 import type { nas, s6a } from "#messages";
 import { hasExtendedOptions } from "../../../proto/3gpp/defaults.ts";
+import { localTimeZone } from "../../../proto/3gpp/nas/network-information.ts";
 import type { NasSecurity } from "../../../proto/security/nas-security.ts";
 import type { Procedure } from "../../../runtime/procedure.ts";
 import type { Mme } from "../mme.ts";
@@ -11,7 +12,7 @@ import { identify } from "./identification.ts";
 import { checkAttachType, completePdnRequest, defaultBearer } from "./pdn-request.ts";
 import { noteUpdate, releaseUnlessDataWaits } from "./pending-downlink.ts";
 import { agreePowerSaving } from "./reachability.ts";
-import { epsAlone } from "./refusals.ts";
+import { otherServices } from "./refusals.ts";
 import { removeContext } from "./remove-context.ts";
 import type { Ending } from "./s1-release.ts";
 import { takeOver } from "./take-over.ts";
@@ -70,7 +71,7 @@ function* register(
   ue: UeContext,
   request: nas.AttachRequest,
 ): Procedure<Ending> {
-  const wasTold = mme.toReattach.delete(ue);
+  const wasTold = mme.toDetach.delete(ue);
   const keepsSession = ue.registered && ue.profile?.sharedImsi === true && !wasTold;
   try {
     const subscription = yield* mme.hss.updateLocation(ue);
@@ -108,19 +109,18 @@ function* accept(
   ue.suspend = request.suspend && !ue.controlPlane;
   ue.extendedOptions = hasExtendedOptions(request.networkCapability) || request.esm?.extendedOptions === true;
   ue.learnRadio(connection);
-  const { cause, noSms } = epsAlone(request);
+
   const attachAccept = {
     guti: { mmeCode: mme.identity.mmeCode, mTmsi: ue.id },
     tac: connection.tac,
     pdnAddress: ue.address,
     qci: ue.qci,
     esm: defaultBearer(mme, request),
-    cause,
-    noSms,
     extendedOptions: ue.extendedOptions,
     controlPlane: ue.controlPlane,
     suspend: ue.suspend || undefined,
     powerSaving: agreePowerSaving(mme, connection, ue, request),
+    ...otherServices(mme, request),
     ...ue.profile?.pager.enrol?.(ue, connection.enb),
   };
   const message = { attachAccept };
@@ -132,8 +132,17 @@ function* accept(
   yield* connection.answerTo(message, connection.timers.T3450, "attachComplete");
   mme.ues.setRegistered(ue, true);
   mme.journal?.attached(ue, connection.enb, request.apn);
+  giveInformation(mme, connection);
   const notified = noteUpdate(mme, connection, ue);
   if (!enbTunnel) return yield* releaseUnlessDataWaits(mme, connection, ue, notified);
   yield* mme.sgw.modifyBearer(ue, enbTunnel);
   return "stay-connected";
+}
+
+/** TS 24.301 §5.4.5. A modem has no other clock. A run's devices need none, and must not pay for the message. */
+function giveInformation({ host: { settings, clock } }: Mme, connection: S1Connection): void {
+  if (!settings.serving) return;
+  const universalTime = clock.timeline.unixStart() + clock.now;
+  const timeZone = localTimeZone(universalTime);
+  connection.sendNas({ emmInformation: { networkName: settings.serving.name, universalTime, timeZone } });
 }

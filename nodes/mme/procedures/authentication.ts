@@ -80,8 +80,15 @@ function* agreeKey(
     answer = yield* challenge(connection, vector, ksi);
   }
   const res = answer.authenticationResponse?.res;
-  if (!res || !sameBytes(res, vector.xres)) throw NOT_AUTHENTIC;
+  if (!res || !(sameBytes(res, vector.xres) || isOfAnotherLength(res, vector))) throw NOT_AUTHENTIC;
   return vector.kasme;
+}
+
+/** A test USIM chooses the length of its RES. */
+function isOfAnotherLength(res: Uint8Array, { xres, longestRes }: AuthenticationVector): boolean {
+  const begins = (part: Uint8Array) =>
+    longestRes !== undefined && part.length >= 4 && sameBytes(part, longestRes.subarray(0, part.length));
+  return begins(xres) && begins(res);
 }
 
 function challenge(

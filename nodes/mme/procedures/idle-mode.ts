@@ -9,7 +9,7 @@ import { implicitDetach } from "./remove-context.ts";
 export function enterIdle(mme: Mme, ue: UeContext): void {
   ue.idleTimer = mme.host.clock.afterFor(ue, timeToImplicitDetach(ue), mme.onIdleTimer);
   mme.iwf.notifyIdle(ue);
-  if (ue.downlinkWaiting || mme.toReattach.has(ue)) startPaging(mme, ue);
+  if (ue.downlinkWaiting || mme.toDetach.has(ue)) startPaging(mme, ue);
 }
 
 export function idleTimerExpired(mme: Mme, ue: UeContext): void {

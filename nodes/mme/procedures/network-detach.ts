@@ -1,15 +1,15 @@
-// MME-initiated detach with "re-attach required": TS 23.401 §5.3.8.3 and TS 24.301 §5.5.2.3.
+// MME-initiated detach: TS 23.401 §5.3.8.3 and TS 24.301 §5.5.2.3.
 import { s1ap } from "#messages";
 import type { ReattachOrder } from "../../../proto/faults.ts";
 import { PROCEDURES } from "../../../runtime/metrics/core-metrics.ts";
-import { Failure, type Procedure } from "../../../runtime/procedure.ts";
+import { all, begin, Failure, type Procedure } from "../../../runtime/procedure.ts";
 import { victimsOf } from "../../../runtime/victims.ts";
 import type { Mme } from "../mme.ts";
 import type { S1Connection } from "../s1-connection.ts";
 import type { UeContext } from "../ue-context.ts";
 import { startPaging } from "./paging.ts";
 import { isReachable } from "./reachability.ts";
-import { removeContext } from "./remove-context.ts";
+import { implicitDetach, removeContext } from "./remove-context.ts";
 import { type Ending, releaseS1 } from "./s1-release.ts";
 
 /** The operator's order, for the devices that are registered here now. Each is told at its own time. */
@@ -24,12 +24,29 @@ export function* orderReattach(mme: Mme, order: ReattachOrder): Procedure {
   }
 }
 
+/** Only for so long is an idle device waited for, and asked after this often. */
+const PAGING_PATIENCE = 6;
+const CHECK_INTERVAL = 0.05;
+
+/** A lab's order. A device that cannot be told soon is detached implicitly, and finds out at its next access. */
+export function* detachDevices(mme: Mme, imsis: string[], reattach: boolean): Procedure<number> {
+  const { clock } = mme.host;
+  const ues = imsis.flatMap((imsi) => mme.ues.withImsi(imsi) ?? []);
+  const giveUpAt = clock.now + PAGING_PATIENCE;
+  for (const ue of ues) mme.host.spawn(reach(mme, ue, reattach));
+  const mayHear = (ue: UeContext) => !ue.removed && isReachable(mme, ue);
+  while (clock.now < giveUpAt && ues.some(mayHear)) yield* clock.sleep(CHECK_INTERVAL);
+  for (const ue of ues) ue.connection?.abort();
+  yield* all(ues.map((ue) => begin(implicitDetach(mme, ue, "ordered"))));
+  return ues.length;
+}
+
 /** An idle device is paged. One that sleeps, or does not answer, is told when it next connects. */
-function* reach(mme: Mme, ue: UeContext): Procedure {
-  mme.toReattach.add(ue);
+function* reach(mme: Mme, ue: UeContext, reattach = true): Procedure {
+  mme.toDetach.set(ue, reattach);
   yield* ue.lock();
   const { connection } = ue;
-  if (connection && !connection.closing && mme.toReattach.has(ue)) {
+  if (connection && !connection.closing && mme.toDetach.has(ue)) {
     const ending = yield* networkDetach(mme, connection, ue, "stay-connected");
     ue.unlock();
     return yield* releaseS1(mme, connection, ending);
@@ -45,7 +62,7 @@ export function* networkDetach(
   ue: UeContext,
   ending: Ending,
 ): Procedure<s1ap.Cause> {
-  const message = { networkDetachRequest: { reattach: true } };
+  const message = { networkDetachRequest: { reattach: mme.toDetach.get(ue) } };
   const { metrics } = mme.host;
   connection.sendNas(message);
   try {
@@ -55,6 +72,7 @@ export function* networkDetach(
     if (!(error instanceof Failure)) throw error;
     metrics.counter(PROCEDURES, "network-detach", "aborted", error.reason).inc();
   }
+  mme.journal?.detached(ue, "by order");
   removeContext(mme, ue);
   return ending === "stay-connected" ? s1ap.Cause.DETACH : ending;
 }

@@ -14,8 +14,12 @@ const INFORMATION_REQUESTS = 3;
 /** What a run's devices are told. Nothing answers there. */
 const PLACEHOLDER_DNS = [0xc0_00_02_35];
 
-/** The others ask for IPv4, or for that and more. */
-const REFUSED_TYPES: nas.PdnType[] = [PdnType.IPV6, PdnType.NON_IP, PdnType.ETHERNET];
+/** §9.9.4.14: from another access, plain or for an emergency; and for restricted local services or an emergency. */
+const HANDOVERS = [2, 6];
+const WITHOUT_SUBSCRIPTION = [3, 4];
+
+/** The others ask for IPv4, or for that and more. The type 4 is to be taken for IPv6 (§9.9.4.10). */
+const REFUSED_TYPES: number[] = [PdnType.IPV6, 4, PdnType.NON_IP, PdnType.ETHERNET];
 
 const refusal = (esmCause: nas.EsmCause) => new Rejection(EmmCause.ESM_FAILURE, { esmCause });
 
@@ -29,7 +33,8 @@ export function checkAttachType({ emergency, withoutPdn }: nas.AttachRequest): v
 export function* completePdnRequest(connection: S1Connection, request: nas.AttachRequest): Procedure {
   const { esm } = request;
   if (!esm) return;
-  if (REFUSED_TYPES.includes(esm.pdnType)) throw refusal(EsmCause.ONLY_IPV4_ALLOWED);
+  const cause = faultIn(esm);
+  if (cause) throw refusal(cause);
   if (esm.informationFollows) {
     const information = yield* askForInformation(connection, esm.pti);
     request.apn = information.apn || request.apn;
@@ -37,6 +42,16 @@ export function* completePdnRequest(connection: S1Connection, request: nas.Attac
     esm.extendedOptions ||= information.extendedOptions;
   }
   if (request.apn && !isApn(request.apn)) throw refusal(EsmCause.UNKNOWN_APN);
+}
+
+/** §7.3.1, §7.3.2, §6.5.1.6 and §6.5.1.4.1. */
+function faultIn({ pti, bearerId, requestType, pdnType }: nas.Esm): nas.EsmCause | undefined {
+  if (pti === 0 || pti === 255) return EsmCause.INVALID_PTI_VALUE;
+  if (bearerId !== 0) return EsmCause.INVALID_BEARER_IDENTITY;
+  if (HANDOVERS.includes(requestType)) return EsmCause.PDN_CONNECTION_DOES_NOT_EXIST;
+  if (WITHOUT_SUBSCRIPTION.includes(requestType)) return EsmCause.SERVICE_OPTION_NOT_SUPPORTED;
+  if (REFUSED_TYPES.includes(pdnType)) return EsmCause.ONLY_IPV4_ALLOWED;
+  return pdnType in PdnType ? undefined : EsmCause.UNKNOWN_PDN_TYPE;
 }
 
 function* askForInformation(connection: S1Connection, pti: number): Procedure<nas.Esm> {

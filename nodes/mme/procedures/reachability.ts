@@ -41,8 +41,10 @@ export function agreePowerSaving(
   mme: Mme,
   { enb }: S1Connection,
   ue: UeContext,
-  { powerSaving, basicTimers }: nas.AttachRequest | nas.TrackingAreaUpdateRequest,
+  { powerSaving, basicTimers, drxCycle }: nas.AttachRequest | nas.TrackingAreaUpdateRequest,
 ): nas.PowerSaving.$Properties {
+  // TS 24.301 §5.5.1.2.4: the device listens by its own cycle from now on, though not on NB-IoT.
+  if (drxCycle !== null || ue.rat === "nb-iot") ue.drxCycle = (ue.rat !== "nb-iot" && drxCycle) || undefined;
   const wanted = offerFor(mme, ue, wishOf(ue, powerSaving));
   const isDuration = (seconds?: number | null): seconds is number =>
     Number.isFinite(seconds) && Number(seconds) >= 0;
@@ -83,6 +85,12 @@ export function isReachable(mme: Mme, ue: UeContext): boolean {
   const window = ue.edrx && ue.activeTime !== undefined ? pagingWindow(ue.edrx, ue.id, now) : undefined;
   const idleFor = Math.max(now, window?.opens ?? now) - (ue.idleTimer.deadline - timeToImplicitDetach(ue));
   return idleFor < (ue.activeTime ?? mobileReachableTime(ue));
+}
+
+/** In PSM. */
+export function isAsleep(mme: Mme, ue: UeContext): boolean {
+  const idleSince = (ue.idleTimer?.deadline ?? Number.POSITIVE_INFINITY) - timeToImplicitDetach(ue);
+  return ue.activeTime !== undefined && mme.host.clock.now >= idleSince + ue.activeTime;
 }
 
 /** Extended buffering, TS 23.401 §4.3.17.7: the SGW keeps its data until it wakes. */

@@ -2,6 +2,8 @@
 import { nas } from "#messages";
 import type { OutgoingNas } from "../../../proto/security/nas-pdu.ts";
 
+import type { Mme } from "../mme.ts";
+
 const { EmmCause, EsmCause } = nas;
 
 const NOT_IMPLEMENTED = { emmStatus: { cause: EmmCause.MESSAGE_TYPE_NOT_IMPLEMENTED } };
@@ -34,7 +36,18 @@ export function refusalOf({ message, body, unknown }: nas.Message): OutgoingNas 
   }
 }
 
-/** How an accept says that there is nothing but EPS: TS 24.301 §5.5.1.3.4.3, and for SMS alone §5.5.1.2.4A. */
-export function epsAlone({ combined, smsOnly }: { combined: boolean; smsOnly: boolean }) {
-  return { cause: combined ? nas.EmmCause.CS_DOMAIN_NOT_AVAILABLE : undefined, noSms: smsOnly && !combined };
+/**
+ * What an accept says of the services besides EPS: TS 24.301 §5.5.1.3.4.3, and for SMS alone §5.5.1.2.4A. There are
+ * none, but a voice-centric phone leaves a network that says so.
+ */
+export function otherServices(
+  { host }: Pick<Mme, "host">,
+  { combined, smsOnly, nbIotDrx }: nas.AttachRequest | nas.TrackingAreaUpdateRequest,
+) {
+  if (combined && host.settings.core.acceptCombined) return { combined, smsOnly, nbIotDrx };
+  return {
+    cause: combined ? nas.EmmCause.CS_DOMAIN_NOT_AVAILABLE : undefined,
+    noSms: smsOnly && !combined,
+    nbIotDrx,
+  };
 }

@@ -23,7 +23,7 @@ export function* implicitDetach(mme: Mme, ue: UeContext, reason: string, stillDu
 export function removeContext(mme: Mme, ue: UeContext): void {
   if (ue.removed) return;
   mme.ues.remove(ue);
-  mme.toReattach.delete(ue);
+  mme.toDetach.delete(ue);
   stopIdleTimers(ue);
   releaseSuspended(ue, s1ap.Cause.DETACH);
   ue.profile?.admission.forget?.(ue);

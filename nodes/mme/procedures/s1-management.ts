@@ -9,7 +9,11 @@ import { dropConnection, dropConnections } from "./s1-release.ts";
 const NOT_SERVED = { cause: s1ap.Cause.UNKNOWN_PLMN };
 
 /** The codes of an eNB's tracking areas in this PLMN, if one of them is served. If not, the log says why. */
-function servedAreas(mme: Mme, enb: { id: number; name: string }, { tac, areas }: s1ap.S1SetupRequest) {
+function servedAreas(
+  mme: Mme,
+  enb: { id: number; name: string; globalId: string },
+  { tac, areas }: s1ap.S1SetupRequest,
+) {
   const { wire, settings } = mme.host;
   const ranges = settings.serving?.areas;
   const ours =
@@ -17,8 +21,9 @@ function servedAreas(mme: Mme, enb: { id: number; name: string }, { tac, areas }
   const served = ours.filter(
     (code) => ranges?.some(([first, last]) => code >= first && code <= last) ?? true,
   );
-  if (ours.length === 0) mme.journal?.enb(enb, `refused: its PLMN is ${areas[0]?.plmn}, not ${wire.plmn}`);
-  else if (served.length === 0) mme.journal?.enb(enb, `refused: its TAC ${ours[0]} is not among --tac`);
+  if (ours.length === 0)
+    mme.journal?.enbRefused(enb, "PLMN", `its PLMN is ${areas[0]?.plmn}, not ${wire.plmn}`);
+  else if (served.length === 0) mme.journal?.enbRefused(enb, "TAC", `its TAC ${ours[0]} is not among --tac`);
   return served.length > 0 ? [...new Set(ours)] : [];
 }
 
@@ -31,9 +36,10 @@ export function s1Setup(mme: Mme, link: S1Link, request: s1ap.S1SetupRequest): S
     request,
     wire.plmn,
   );
-  const areas = servedAreas(mme, { id: enb.id, name: request.name }, request);
+  const areas = servedAreas(mme, { id: enb.id, name: request.name, globalId: enb.globalId }, request);
   if (areas.length === 0) return void link.send({ s1SetupFailure: NOT_SERVED });
   enb.configure(request, areas);
+  enb.since = clock.now;
   link.locate(enb.id, enb.tac);
   mme.enbs.add(enb);
   link.send({ s1SetupResponse: mme.identity });

@@ -51,6 +51,7 @@ export function* releaseS1(mme: Mme, connection: S1Connection, cause: s1ap.Cause
   yield* ue.lock();
   if (ue.connection === connection) {
     yield* closeTunnel(mme, ue);
+    mme.journal?.saw(ue, connection.enb);
     ue.connection = undefined;
     const orderly = cause === s1ap.Cause.NORMAL_RELEASE || cause === s1ap.Cause.USER_INACTIVITY;
     const moves = orderly && connection.openedFor !== "attach" && belongsElsewhere(mme, ue);

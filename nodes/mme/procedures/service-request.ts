@@ -33,8 +33,7 @@ export function openForService(
   { ue }: Sender,
   asksForControlPlane: boolean,
 ): void {
-  const bearer =
-    (ue?.controlPlane ?? asksForControlPlane) ? "control-plane" : ue?.suspend ? "suspend" : "user-plane";
+  const bearer = ue?.bearer ?? (asksForControlPlane ? "control-plane" : "user-plane");
   connection.openedFor = "service";
   connection.messages = mme.host.metrics.counter(SERVICE_MESSAGES, bearer, ue?.profile?.label ?? "none");
   connection.messages.inc();

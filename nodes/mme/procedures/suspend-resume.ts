@@ -35,6 +35,7 @@ export function* suspendConnection(
     connection.abort();
     connection.messages = undefined;
     connection.enb.connections.setSuspended(connection, true);
+    mme.journal?.saw(ue, connection.enb);
     ue.connection = undefined;
     ue.suspended = connection;
     keepCoverage(connection, coverage);

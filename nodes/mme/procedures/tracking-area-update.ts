@@ -9,7 +9,7 @@ import type { UeContext } from "../ue-context.ts";
 import { bearersFor, checkBearers } from "./bearer-status.ts";
 import { noteUpdate, openTunnel, releaseUnlessDataWaits } from "./pending-downlink.ts";
 import { agreePowerSaving } from "./reachability.ts";
-import { epsAlone } from "./refusals.ts";
+import { otherServices } from "./refusals.ts";
 import type { Ending } from "./s1-release.ts";
 import { resume } from "./take-over.ts";
 
@@ -65,7 +65,7 @@ function accept(
       suspend: ue.suspend || undefined,
       extendedOptions: ue.extendedOptions,
       activeBearers: bearersFor(request),
-      ...epsAlone(request),
+      ...otherServices(mme, request),
     },
   });
 }

@@ -5,7 +5,7 @@ import { MESSAGE_OFFSET, type NasCodec, type OutgoingNas, SecurityHeader } from 
 import { BitReader, type Coding, malformed, written } from "../bits.ts";
 import { COMMON_MESSAGES } from "./common.ts";
 import { EMM_MESSAGES } from "./emm-messages.ts";
-import { dataTransportOf, decodeEsm, ESM_DISCRIMINATOR, encodeEsm, isEsm } from "./esm.ts";
+import { decodeEsm, ESM_DISCRIMINATOR, encodeEsm, isEsm, messageOf } from "./esm.ts";
 import { elements } from "./format.ts";
 import { REGISTRATION_MESSAGES } from "./registration.ts";
 import type { EmmName, Translation, Translations } from "./translation.ts";
@@ -24,9 +24,6 @@ const byName = new Map<string, (typeof formats)[number]>(formats.map((format) =>
 const notFrom = (other: string) =>
   new Map(formats.filter(({ sender }) => sender !== other).map((format) => [format.type, format]));
 const [fromDevice, fromNetwork] = [notFrom("network"), notFrom("device")];
-
-/** These two exist only inside Attach Accept and Attach Complete. */
-const standsAlone = (name: string) => !name.startsWith("activateDefaultBearer");
 
 const ESM_CONTAINER = 0x78;
 const NAS_CONTAINER = 0x67;
@@ -52,15 +49,8 @@ export class StandardNas implements NasCodec {
   }
 
   decode(pdu: Uint8Array, start: number, uplink: boolean): nas.Message {
+    if (((pdu[start] ?? 0) & 0x0f) === ESM_DISCRIMINATOR) return messageOf(decodeEsm(pdu, start));
     const message = new nas.Message();
-    if (((pdu[start] ?? 0) & 0x0f) === ESM_DISCRIMINATOR) {
-      const decoded = decodeEsm(pdu, start);
-      const { name, type, esm } = decoded;
-      if (name === "esmDataTransport") message.esmDataTransport = dataTransportOf(decoded);
-      else if (name && standsAlone(name)) Object.assign(message, { [name]: esm });
-      else message.unknown = new nas.Unknown({ type, esm });
-      return message;
-    }
     const reader = new BitReader(pdu, start);
     if (reader.bits(8) !== SecurityHeader.plain) malformed("not a plain NAS message");
     const type = reader.bits(8);

@@ -1,7 +1,8 @@
 // The messages of the common procedures (TS 24.301 §5.4) and of the service request, as objects.
 import { nas } from "#messages";
 import { DEVICE_CAPABILITY, given } from "../defaults.ts";
-import { dataTransportOf, decodeEsm, encodeEsm } from "./esm.ts";
+import { dataTransportOf, decodeEsm, encodeEsm, messageOf } from "./esm.ts";
+import { emmInformation } from "./network-information.ts";
 import type { REGISTRATION_MESSAGES } from "./registration.ts";
 import {
   type EmmName,
@@ -78,7 +79,7 @@ export const COMMON_MESSAGES: Translations<Exclude<EmmName, keyof typeof REGISTR
     read: ({ identity }) => new nas.GutiReallocationCommand({ guti: gutiIn(identity) }),
   },
   gutiReallocationComplete: empty,
-  emmInformation: empty,
+  emmInformation,
   emmStatus: reject,
   controlPlaneServiceRequest: {
     write: ({ mobileTerminating, ksi, esmMessageContainer: data, activeBearers }) => ({
@@ -87,12 +88,18 @@ export const COMMON_MESSAGES: Translations<Exclude<EmmName, keyof typeof REGISTR
       esm: data ? encodeEsm("esmDataTransport", data) : undefined,
       activeBearers: activeBearers ?? undefined,
     }),
-    read({ serviceType, ksi, esm, activeBearers = null }) {
+    read({ serviceType, ksi, esm, sms, activeBearers = null }) {
       const inside = esm && decodeEsm(esm);
       return new nas.ServiceRequest({
         ksi: readKsi(ksi),
         mobileTerminating: (serviceType & 7) === MOBILE_TERMINATING,
         esmMessageContainer: inside?.name === "esmDataTransport" ? dataTransportOf(inside) : null,
+        other:
+          inside && inside.name !== "esmDataTransport"
+            ? messageOf(inside)
+            : sms
+              ? new nas.Message({ uplinkNasTransport: new nas.Empty() })
+              : null,
         activeBearers,
       });
     },

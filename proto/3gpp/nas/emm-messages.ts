@@ -17,6 +17,7 @@ const t3324 = TLV(0x6a, gprsTimer2);
 const t3412Extended = TLV(0x5e, gprsTimer3);
 const extendedDrx = TLV(0x6e, edrx);
 
+const nbIotDrx = TLV(0x36, octet);
 const activeBearers = TLV(0x57, bearerStatus);
 
 /** For a plug-in. The standard has no such element in these messages, so another implementation skips it (§7.6.1). */
@@ -42,6 +43,7 @@ export const EMM_MESSAGES = {
     t3412Extended,
     extendedDrx,
     additionalInformationRequested: TV(0x17, octet),
+    nbIotDrx,
     extension,
   }),
   /** §8.2.1 */
@@ -57,10 +59,12 @@ export const EMM_MESSAGES = {
     t3402: TV(0x17, gprsTimer),
     t3423: TV(0x59, gprsTimer),
     featureSupport: TLV(0x64, featureSupport),
+    additionalUpdateResult: TV_HALF(0xf),
     t3412Extended,
     t3324,
     extendedDrx,
     smsStatus: TV_HALF(0xe),
+    nbIotDrx,
   }),
   /** §8.2.2 */
   attachComplete: message(0x43, "device", { esm: LV_E(esmContainer) }),
@@ -96,6 +100,7 @@ export const EMM_MESSAGES = {
     t3412Extended,
     extendedDrx,
     additionalInformationRequested: TV(0x17, octet),
+    nbIotDrx,
   }),
   /** §8.2.26 */
   trackingAreaUpdateAccept: message(0x49, "network", {
@@ -110,10 +115,12 @@ export const EMM_MESSAGES = {
     t3402: TV(0x17, gprsTimer),
     t3423: TV(0x59, gprsTimer),
     featureSupport: TLV(0x64, featureSupport),
+    additionalUpdateResult: TV_HALF(0xf),
     t3412Extended,
     t3324,
     extendedDrx,
     smsStatus: TV_HALF(0xe),
+    nbIotDrx,
   }),
   /** §8.2.27 */
   trackingAreaUpdateComplete: message(0x4a, "device", {}),
@@ -130,6 +137,7 @@ export const EMM_MESSAGES = {
     serviceType: HALF,
     ksi: HALF,
     esm: TLV_E(0x78, esmContainer),
+    sms: TLV(0x67, nasContainer),
     activeBearers,
   }),
   /** §8.2.24 */
@@ -179,7 +187,12 @@ export const EMM_MESSAGES = {
   /** §8.2.14 */
   emmStatus: message(0x60, "both", { cause: V(octet) }),
   /** §8.2.13 */
-  emmInformation: message(0x61, "network", { timeZone: TV(0x46, octet), time: TV(0x47, octets(7)) }),
+  emmInformation: message(0x61, "network", {
+    fullName: TLV(0x43, octets(1, 255)),
+    shortName: TLV(0x45, octets(1, 255)),
+    timeZone: TV(0x46, octet),
+    time: TV(0x47, octets(7)),
+  }),
   /** §8.2.12 */
   downlinkNasTransport: message(0x62, "network", { container: LV(nasContainer) }),
   /** §8.2.30 */

@@ -43,7 +43,7 @@ export function encodeEsm(name: EsmName, fields: EsmFields, headroom = 0): Uint8
     options: fields.extendedOptions ? undefined : options,
     extendedOptions: fields.extendedOptions ? options : undefined,
     controlPlaneOnly: fields.controlPlane ? 1 : undefined,
-    requestType: INITIAL_REQUEST,
+    requestType: fields.requestType || INITIAL_REQUEST,
     pdnType: fields.pdnType || nas.PdnType.IPV4,
     informationTransfer: fields.informationFollows ? 1 : undefined,
     linkedBearerId: DEFAULT_BEARER,
@@ -82,6 +82,7 @@ export function decodeEsm(bytes: Uint8Array, start = 0): DecodedEsm {
   esm.cause = values.cause ?? 0;
   esm.apn = values.apn ?? "";
   esm.pdnType = (values.pdnType ?? 0) & 7;
+  esm.requestType = (values.requestType ?? 0) & 7;
   esm.informationFollows = (Number(values.informationTransfer) & 1) === 1;
   const options = values.extendedOptions ?? values.options;
   if (options) esm.options = options as nas.ProtocolOption[];
@@ -102,4 +103,16 @@ export function dataTransportOf({ esm, values }: DecodedEsm): nas.EsmDataTranspo
     userData,
     releaseAssistance: ((releaseAssistance ?? 0) & 3) % 3,
   });
+}
+
+/** These two exist only inside Attach Accept and Attach Complete. */
+const standsAlone = (name: string) => !name.startsWith("activateDefaultBearer");
+
+export function messageOf(decoded: DecodedEsm): nas.Message {
+  const { name, type, esm } = decoded;
+  const message = new nas.Message();
+  if (name === "esmDataTransport") message.esmDataTransport = dataTransportOf(decoded);
+  else if (name && standsAlone(name)) Object.assign(message, { [name]: esm });
+  else message.unknown = new nas.Unknown({ type, esm });
+  return message;
 }

@@ -13,6 +13,10 @@ const UpdateType = {
 const Feature = { controlPlane: 0x0080, suspend: 0x0100, s1u: 0x0200, extendedOptions: 0x0800 };
 /** §9.9.3.4B. The value for "not in this PLMN" would invite the device to look for another. */
 const SMS_NOT_AVAILABLE = 0;
+/** §9.9.3.0A */
+const SMS_ONLY_RESULT = 2;
+/** §9.9.3.63 */
+const CELL_SPECIFIC_DRX = 0;
 /** TS 24.008 §10.5.1.15 */
 const EXTENDED_PERIODIC_TIMERS = 1;
 
@@ -20,7 +24,10 @@ type Wishes = Pick<
   nas.TrackingAreaUpdateRequest.$Properties,
   "controlPlane" | "suspend" | "smsOnly" | "signallingActive" | "basicTimers"
 >;
-type Features = Pick<nas.AttachAccept.$Properties, "controlPlane" | "suspend" | "extendedOptions" | "noSms">;
+type Features = Pick<
+  nas.AttachAccept.$Properties,
+  "controlPlane" | "suspend" | "extendedOptions" | "noSms" | "smsOnly" | "nbIotDrx"
+>;
 type Coded<Name extends string> = { [Key in Name]?: number | undefined };
 
 export function writeWishes({ controlPlane, suspend, smsOnly, signallingActive, basicTimers }: Wishes) {
@@ -45,19 +52,48 @@ export function readWishes(elements: Coded<"additionalUpdateType" | "msFeatureSu
   };
 }
 
-export function writeFeatures({ controlPlane, suspend, extendedOptions, noSms }: Features) {
+export function writeFeatures({
+  controlPlane,
+  suspend,
+  extendedOptions,
+  noSms,
+  smsOnly,
+  nbIotDrx,
+}: Features) {
   const features =
     (controlPlane ? Feature.controlPlane : 0) |
     (suspend ? Feature.suspend | Feature.s1u : 0) |
     (extendedOptions ? Feature.extendedOptions : 0);
-  return { featureSupport: features || undefined, smsStatus: noSms ? SMS_NOT_AVAILABLE : undefined };
+  return {
+    featureSupport: features || undefined,
+    smsStatus: noSms ? SMS_NOT_AVAILABLE : undefined,
+    additionalUpdateResult: smsOnly ? SMS_ONLY_RESULT : undefined,
+    nbIotDrx: nbIotDrx ? CELL_SPECIFIC_DRX : undefined,
+  };
 }
 
-export function readFeatures({ featureSupport = 0, smsStatus }: Coded<"featureSupport" | "smsStatus">) {
+export function readFeatures({
+  featureSupport = 0,
+  smsStatus,
+  additionalUpdateResult = 0,
+  nbIotDrx,
+}: Coded<"featureSupport" | "smsStatus" | "additionalUpdateResult" | "nbIotDrx">) {
   return {
     controlPlane: (featureSupport & Feature.controlPlane) !== 0,
     suspend: (featureSupport & Feature.suspend) !== 0,
     extendedOptions: (featureSupport & Feature.extendedOptions) !== 0,
     noSms: smsStatus !== undefined,
+    smsOnly: (additionalUpdateResult & 3) === SMS_ONLY_RESULT,
+    nbIotDrx: nbIotDrx !== undefined,
   };
+}
+
+/** TS 24.008 §10.5.5.6: the codes 6 to 9 stand for 32 to 256 radio frames. Null where the element is missing. */
+export function readDrx({
+  drxParameter,
+  nbIotDrx,
+}: { drxParameter?: Uint8Array | undefined } & Coded<"nbIotDrx">) {
+  const code = (drxParameter?.[1] ?? 0) >> 4;
+  const cycle = code >= 6 && code <= 9 ? 0.32 * 2 ** (code - 6) : 0;
+  return { drxCycle: drxParameter ? cycle : null, nbIotDrx: nbIotDrx !== undefined };
 }

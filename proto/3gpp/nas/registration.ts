@@ -1,6 +1,7 @@
 // The messages of attach, tracking area update and detach, as objects.
 import { nas } from "#messages";
 import { APN } from "../../identities.ts";
+import { toBytes } from "../../security/bytes.ts";
 import { malformed } from "../bits.ts";
 import {
   CIOT_DEVICE_CAPABILITY,
@@ -11,14 +12,15 @@ import {
   hasSuspend,
   withSuspend,
 } from "../defaults.ts";
+import { servingNetworkId } from "../plmn.ts";
 import { contained, decodeEsm, encodeEsm } from "./esm.ts";
-import { readFeatures, readWishes, writeFeatures, writeWishes } from "./features.ts";
+import { readDrx, readFeatures, readWishes, writeFeatures, writeWishes } from "./features.ts";
 import { grantedTimers, powerSavingIn, requestedTimers } from "./power-saving.ts";
 import { empty, gutiIn, identityOf, NO_KEY, readKsi, reject, type Translations } from "./translation.ts";
 import type { Area } from "./values.ts";
 
 /** §9.9.3.11, §9.9.3.14 and §9.9.3.7 */
-const AttachType = { eps: 1, combined: 2, emergency: 6 };
+const AttachType = { eps: 1, combined: 2, restricted: 3, emergency: 6 };
 const UpdateType = { area: 0, combined: 1, combinedWithAttach: 2, periodic: 3, activeFlag: 8 };
 const DetachType = { eps: 1, reattach: 1, nonEps: 2, noReattach: 2, networkNonEps: 3, switchOff: 8 };
 
@@ -36,6 +38,13 @@ function usualCapability({
 }: Pick<nas.AttachRequest.$Properties, "controlPlane" | "suspend">) {
   if (controlPlane) return CIOT_DEVICE_CAPABILITY;
   return suspend ? withSuspend(DEVICE_CAPABILITY) : DEVICE_CAPABILITY;
+}
+
+/** There is no circuit-switched network, so any one code will do. */
+const LOCATION_AREA_CODE = 1;
+
+function locationAreaFor({ combined }: Pick<nas.AttachAccept.$Properties, "combined">, plmn: string) {
+  return combined ? Uint8Array.of(...servingNetworkId(plmn), ...toBytes(LOCATION_AREA_CODE, 2)) : undefined;
 }
 
 function writeAreas({ tac, otherAreas }: nas.TrackingAreaUpdateAccept.$Properties, plmn: string): Area[] {
@@ -69,12 +78,16 @@ export const REGISTRATION_MESSAGES: Translations<
       // The container of an attach without a PDN connection holds a dummy, which leaves `esm` out.
       const { name, esm } = decodeEsm(elements.esm);
       const { controlPlane, smsOnly, basicTimers } = readWishes(elements);
+      const drx = readDrx(elements);
       return new nas.AttachRequest({
         imsi: elements.identity.imsi ?? "",
         guti: gutiIn(elements.identity),
         ksi: readKsi(elements.ksi),
         combined: (elements.attachType & 7) === AttachType.combined,
-        emergency: (elements.attachType & 7) === AttachType.emergency,
+        // Restricted local operator services are, like an emergency, for a device that the network need not know.
+        emergency: [AttachType.emergency, AttachType.restricted].includes(elements.attachType & 7),
+        ...drx,
+        drxCycle: drx.drxCycle ?? 0,
         networkCapability: elements.networkCapability,
         msNetworkCapability: elements.msNetworkCapability ?? NO_BYTES,
         controlPlane: controlPlane || hasControlPlaneAlone(elements.networkCapability),
@@ -91,7 +104,8 @@ export const REGISTRATION_MESSAGES: Translations<
   },
   attachAccept: {
     write: (accept, plmn) => ({
-      attachResult: AttachType.eps,
+      attachResult: accept.combined ? AttachType.combined : AttachType.eps,
+      locationArea: locationAreaFor(accept, plmn),
       spare: 0,
       taiList: writeAreas(accept, plmn),
       esm: encodeEsm("activateDefaultBearerRequest", {
@@ -114,6 +128,7 @@ export const REGISTRATION_MESSAGES: Translations<
         guti: gutiIn(elements.identity),
         pdnAddress: values.pdnAddress,
         qci: values.qci,
+        combined: (elements.attachResult & 7) === AttachType.combined,
         powerSaving: powerSavingIn(elements),
         ...readFeatures(elements),
         cause: elements.cause ?? 0,
@@ -165,13 +180,15 @@ export const REGISTRATION_MESSAGES: Translations<
         suspend: !readWishes(elements).controlPlane && hasSuspend(elements.networkCapability ?? NO_BYTES),
         activeBearers: elements.activeBearers ?? null,
         networkCapability: elements.networkCapability ?? NO_BYTES,
+        ...readDrx(elements),
         radioCapabilityChanged: ((elements.radioCapabilityChanged ?? 0) & 1) === 1,
         powerSaving: powerSavingIn(elements),
       }),
   },
   trackingAreaUpdateAccept: {
     write: (accept, plmn) => ({
-      updateResult: UpdateType.area,
+      updateResult: accept.combined ? UpdateType.combined : UpdateType.area,
+      locationArea: locationAreaFor(accept, plmn),
       spare: 0,
       activeBearers: accept.activeBearers ?? undefined,
       identity: accept.guti ? identityOf(accept, plmn) : undefined,
@@ -182,6 +199,7 @@ export const REGISTRATION_MESSAGES: Translations<
     }),
     read: (elements) =>
       new nas.TrackingAreaUpdateAccept({
+        combined: (elements.updateResult & 3) === UpdateType.combined,
         guti: gutiIn(elements.identity),
         activeBearers: elements.activeBearers ?? null,
         powerSaving: powerSavingIn(elements),

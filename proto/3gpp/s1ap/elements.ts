@@ -135,6 +135,7 @@ export const ELEMENTS = {
   nasPdu: [26, anyOctets],
   securityContext: [40, structure({ chainingCount: integer(0, 7), key: octetString(32) })],
   pagingId: [43, choice({ sTmsi, imsi: octetString(3, 8) })],
+  pagingDrx: [44, pagingDrx],
   taiList: [46, itemList(structure({ tai }))],
   bearersFailed: [48, itemList(structure({ bearerId, cause }))],
   bearersSetUp: [51, itemList(bearerSetUp)],

@@ -86,6 +86,7 @@ export const MESSAGES = {
   paging: message(10, "initiating", "ignore", {
     ueIdentityIndex: "M ignore",
     pagingId: "M ignore",
+    pagingDrx: "O ignore",
     cnDomain: "M ignore",
     taiList: "M ignore",
     capabilityForPaging: "O ignore",

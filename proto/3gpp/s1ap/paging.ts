@@ -29,6 +29,7 @@ export const paging: Translation<"paging"> = {
   write: ({ sTmsi, edrx, tac, coverage, ...page }, site) => ({
     ueIdentityIndex: page.ueIdentityIndex ?? 0,
     pagingId: { sTmsi: { mmeCode: sTmsi?.mmeCode ?? 0, mTmsi: sTmsi?.mTmsi ?? 0 } },
+    pagingDrx: page.drxCycle ? (`v${Math.round(100 * page.drxCycle)}` as "v32") : undefined,
     cnDomain: PACKET_SWITCHED,
     taiList: [
       { id: ITEM_IDS.tai, criticality: "ignore", value: { tai: tac ? { plmn: site.plmn, tac } : site } },
@@ -46,6 +47,7 @@ export const paging: Translation<"paging"> = {
       ueIdentityIndex,
       tac: taiList?.[0]?.value.tai.tac ?? 0,
       edrx: readEdrx(elements),
+      drxCycle: Number(String(elements.pagingDrx).slice(1)) / 100 || 0,
       extendedIndex: elements.extendedIndex ?? null,
       nbIotIndex: elements.nbIotIndex ?? null,
       coverage: readCoverage(elements.pagingAssistance?.coverage?.cellAndLevel),

@@ -1,5 +1,6 @@
 // SCTP over UDP, as in RFC 6951.
 import type { Socket } from "node:dgram";
+import { withChecksum } from "../../../proto/crc32c.ts";
 import { isLoopback } from "../addresses.ts";
 import { type Listener, MAX_CONNECTIONS } from "../tcp.ts";
 import { createUdpSocket } from "../udp.ts";
@@ -11,6 +12,17 @@ const INIT_CHUNK = 1;
 const FIRST_CHUNK_OFFSET = 12;
 const INITIATE_TAG_OFFSET = 16;
 const SHORTEST_INIT = 32;
+
+/** DATA, SACK and HEARTBEAT. */
+const IN_AN_ASSOCIATION = [0, 3, 4];
+/** The chunk type ABORT, with the flag that says that the tag is the receiver's own, and its length. */
+const REFLECTED_ABORT = [6, 1, 0, 4];
+
+/** RFC 9260 §8.4. By this a peer learns that its association did not outlive our restart. */
+function abortFor(stray: Buffer): Buffer {
+  const ports = [...stray.subarray(2, 4), ...stray.subarray(0, 2)];
+  return withChecksum(Buffer.from([...ports, ...stray.subarray(4, 8), 0, 0, 0, 0, ...REFLECTED_ABORT]));
+}
 
 export function listenSctp(socket: Socket, accept: (association: UdpAssociation) => void): Listener {
   const peers = new Map<string, { association: UdpAssociation; tag: number }>();
@@ -45,7 +57,9 @@ export function listenSctp(socket: Socket, accept: (association: UdpAssociation)
       association.start({ transmit, loopback, bufferBytes, passive: true, localPort: S1AP_PORT, peerPort });
       // The stack listens only from the next turn on, and the peer would not repeat its INIT for 3 s.
       setImmediate(() => association.receive(datagram));
-    } else peers.get(key)?.association.receive(datagram);
+    } else if (known) known.association.receive(datagram);
+    else if (open && IN_AN_ASSOCIATION.includes(datagram[FIRST_CHUNK_OFFSET] ?? -1))
+      socket.send(abortFor(datagram), from.port, from.address);
   });
   const close = () => {
     open = false;
