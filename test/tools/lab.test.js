@@ -128,7 +128,7 @@ test("the page has eNBs, devices and refusals with their causes, no key, and run
   const rows = rowsOf(await subscribersOf({ duration: "10m", fleets })).map((row) => row.split(","));
   const lines = rows.slice(0, 3).map(([, , imsi, key, , opc], i) => [imsi, key, opc, Number(i === 2)].join());
   writeFileSync(FILE, ["imsi,key,opc,subscriber_status", ...lines].join("\n"));
-  const { address } = await serve(...SCTP, "--data", "page");
+  const { address } = await serve(...SCTP, "--data", "page", "--http-host", "127.0.0.1");
   keepLoading({ duration: "10m", fleets });
   for (const [enbId, plmn] of [
     [77, "00101"],
@@ -288,6 +288,32 @@ test("a damaged store is a clear error, and is left as it is", async () => {
   cpSync(join(folder, "sound"), join(folder, "damaged"), { recursive: true });
   rmSync(join(folder, "damaged", "hss"), { recursive: true });
   await refused();
+});
+
+test("on a full disk no SQN goes back, and the HSS returns when there is room", async ({ skip }) => {
+  const disk = join(folder, "disk");
+  mkdirSync(disk);
+  skip(spawnSync("mount", ["-t", "tmpfs", "-o", "size=4m", "tmpfs", disk]).status !== 0, "it cannot mount");
+  onTestFinished(() => spawnSync("umount", ["--lazy", disk]));
+  const scenario = staying(10, { powerCycle: { on: "200ms", off: "50ms", times: 10_000 } });
+  await subscribersOf(scenario);
+  const { core, health, pidOf } = await serve(...SCTP, "--data", "disk/data");
+  const running = keepLoading(scenario);
+  const attaches = () => core.stdout.match(/ attached at /g)?.length ?? 0;
+  const goesOn = (before = attaches()) => eventually(() => expect(attaches()).toBeGreaterThan(before + 20));
+  await goesOn();
+  expect(() => writeFileSync(join(disk, "ballast"), Buffer.alloc(2 ** 22))).toThrow(/ENOSPC/);
+  await goesOn();
+  for (let kill = 0; kill < 3 && (await health()) === "ok"; kill++) {
+    process.kill(pidOf("hss"), "SIGKILL");
+    await sleep(3000);
+  }
+  rmSync(join(disk, "ballast"));
+  await eventually(async () => expect(await health()).toBe("ok"));
+  await goesOn();
+  running.child.kill("SIGINT");
+  const { otherCore } = await resultOf(running);
+  expect(otherCore.notices.filter((notice) => /SQN/.test(notice))).toEqual([]);
 });
 
 test("a folder as 0.1.0 wrote it opens, and its SQNs go on", async () => {
