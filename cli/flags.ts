@@ -1,6 +1,8 @@
 // Flags and behaviour that several commands share.
-import { InvalidArgumentError, Option } from "commander";
+
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { isLoopback, LOOPBACK } from "../runtime/live/addresses.ts";
+import { portNumber } from "../scenario/input/flag-values.ts";
 import { InputError } from "../scenario/input/input-error.ts";
 
 export { interruption } from "./interruption.ts";
@@ -11,7 +13,7 @@ export function collect(value: string, earlier: string[] = []): string[] {
 }
 
 export const tokenOption = () =>
-  new Option("--token <secret>", "guards the control channel and the API").env("EPCLAB_TOKEN");
+  new Option("--token <secret>", "guards the control channel and the APIs").env("EPCLAB_TOKEN");
 
 /** Many systems resolve `localhost` to ::1 first, where the nodes, which speak IPv4, would not find each other. */
 function ipv4Host(host: string): string {
@@ -46,3 +48,32 @@ export const socketBufferOption = () =>
 
 export const eventsOption = () =>
   new Option("--events", "with --out, also write reports.csv, procedures.csv and devices.csv");
+
+export interface T8Flags {
+  t8Port?: number;
+  notifyTo?: string[];
+}
+
+function notifiedHosts(text: string, earlier: string[] = []): string[] {
+  const hosts = text
+    .split(",")
+    .map((host) => host.trim().toLowerCase())
+    .filter(Boolean);
+  if (hosts.every((host) => /^([\w.-]+|\[[\da-f:]+\])$/.test(host))) return [...earlier, ...hosts];
+  throw new InvalidArgumentError("Write a host's name or address as it stands in the URL, without a port.");
+}
+
+/** `port` says which port T8 takes by default. */
+export function withT8Options(command: Command, port: string): Command {
+  return command
+    .addOption(
+      new Option("--t8-port <n>", `for T8, the SCEF's API; ${port}`)
+        .env("EPCLAB_T8_PORT")
+        .argParser(portNumber),
+    )
+    .addOption(
+      new Option("--notify-to <host>", "T8 may send notifications to this host besides loopback (repeatable)")
+        .env("EPCLAB_NOTIFY_TO")
+        .argParser(notifiedHosts),
+    );
+}

@@ -4,12 +4,20 @@ import { type Protocol, ROLE_PROTOCOLS, ROLES, type Role } from "../proto/topolo
 import { splitAddress } from "../runtime/live/addresses.ts";
 import { portNumber } from "../scenario/input/flag-values.ts";
 import { ClusterError } from "../testbed/run/cluster.ts";
-import { checkedToken, hostOption, interruption, socketBufferOption, tokenOption } from "./flags.ts";
+import {
+  checkedToken,
+  hostOption,
+  interruption,
+  socketBufferOption,
+  type T8Flags,
+  tokenOption,
+  withT8Options,
+} from "./flags.ts";
 import { relaunchWithNodeFlags } from "./relaunch.ts";
 
 const PROTOCOLS: Protocol[] = ["s1ap", "sctp", "diameter", "gtpc", "gtpu", "s1u", "sgi"];
 
-type Flags = {
+type Flags = T8Flags & {
   host: string;
   port: number;
   token?: string;
@@ -55,7 +63,7 @@ export function nodeCommand(): Command {
     const option = new Option(`--${protocol}-port <n>`, `${roles}; a free one by default`);
     command.addOption(option.env(`EPCLAB_${protocol.toUpperCase()}_PORT`).argParser(portNumber));
   }
-  return command.action(serve);
+  return withT8Options(command, "9401 by default").action(serve);
 }
 
 async function serve(role: Role | "loadgen", flags: Flags): Promise<void> {
@@ -65,13 +73,20 @@ async function serve(role: Role | "loadgen", flags: Flags): Promise<void> {
   const token = checkedToken(flags);
   const ports = Object.fromEntries(PROTOCOLS.map((protocol) => [protocol, flags[`${protocol}Port`]]));
   const { startNodeProcess } = await import("../testbed/hosts/node-process.ts");
-  const config = { role, host, httpPort, ports, token, dataFolder, members, socketBuffer };
+  const t8 = {
+    host,
+    port: flags.t8Port ?? (httpPort === 0 ? 0 : 9401),
+    token,
+    notifyTo: flags.notifyTo ?? [],
+  };
+  const config = { t8, role, host, httpPort, ports, token, dataFolder, members, socketBuffer };
   // With members, this node's URL is the cluster's.
   const page = members && new (await import("../analysis/watch/watch-page.ts")).WatchPage();
   const node = await startNodeProcess(config, page?.mount).catch((error) => {
     throw new ClusterError(`${role} could not start: ${error.message}`);
   });
   console.log(`${role} is listening on http://${host}:${node.httpPort}`);
+  if (node.t8Port) console.log(`T8: http://${host}:${node.t8Port}`);
   await stopped;
   await node.close();
 }

@@ -1,18 +1,24 @@
 // What `epclab serve` and `epclab ctl` share, and the parsers of their flags. Each error says what to write.
+
 import { InvalidArgumentError, Option } from "commander";
 import { parseCidr, parseIpv4 } from "../proto/identities.ts";
 import { LOOPBACK } from "../runtime/live/addresses.ts";
-
 import type { CoreOptions } from "../testbed/serving/served-core.ts";
 import type { SiteOptions } from "../testbed/serving/site.ts";
 import type { Reload } from "../testbed/serving/subscriber-list.ts";
+import type { T8Flags } from "./flags.ts";
 
-export interface ServeFlags extends SiteOptions, Pick<CoreOptions, "host" | "s1" | "data" | "socketBuffer"> {
+export interface ServeFlags
+  extends SiteOptions,
+    T8Flags,
+    Pick<CoreOptions, "host" | "s1" | "data" | "socketBuffer"> {
   httpHost?: string;
   port: number;
   token?: string;
   pcap?: string;
 }
+
+export const USUAL_PORT = 9410;
 
 export const dataOption = (description: string) =>
   new Option("--data <folder>", description).env("EPCLAB_DATA").default("epclab-data");

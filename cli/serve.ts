@@ -3,7 +3,7 @@ import { Command, Option } from "commander";
 import { TEST_PLMN } from "../proto/identities.ts";
 import { LOOPBACK } from "../runtime/live/addresses.ts";
 import { portNumber } from "../scenario/input/flag-values.ts";
-import { collect, interruption, socketBufferOption, tokenOption } from "./flags.ts";
+import { collect, interruption, socketBufferOption, tokenOption, withT8Options } from "./flags.ts";
 import {
   addressBlock,
   dataOption,
@@ -15,6 +15,7 @@ import {
   type ServeFlags,
   signedSeconds,
   trackingAreas,
+  USUAL_PORT,
 } from "./serve-flags.ts";
 
 const EXAMPLES = `
@@ -26,7 +27,7 @@ epclab ctl lists its devices and eNBs, and has it read the subscribers again. SI
 
 export function serveCommand(): Command {
   const s1 = new Option("--s1 <transport>", "the kernel's SCTP, or SCTP over UDP port 9899");
-  return new Command("serve")
+  return withT8Options(new Command("serve"), "9411, or a free one with another --port")
     .description("keep a core running for real eNBs and devices")
     .requiredOption("--subscribers <file>", "as srsEPC, Open5GS, Magma, OAI or a SIM vendor lists them")
     .option("--plmn <digits>", "the MCC and the MNC", plmnDigits, TEST_PLMN)
@@ -58,8 +59,11 @@ export function serveCommand(): Command {
       "change a key of core, such as core.mme.ciphering=EEA0 (repeatable)",
       collect,
     )
-    .option("--port <n>", "for /metrics and the watch page; 0 takes a free one", portNumber, 9410)
-    .option("--http-host <address>", "their address, which is loopback by default; any other needs a token")
+    .option("--port <n>", "for /metrics and the watch page; 0 takes a free one", portNumber, USUAL_PORT)
+    .option(
+      "--http-host <address>",
+      "their address and T8's, which is loopback by default; any other needs a token",
+    )
     .addOption(tokenOption())
     .addOption(socketBufferOption())
     .addHelpText("after", EXAMPLES)

@@ -14,7 +14,7 @@ import { type ServedCore, startServedCore } from "../testbed/serving/served-core
 import { planSite, type Site } from "../testbed/serving/site.ts";
 import type { Reload } from "../testbed/serving/subscriber-list.ts";
 import { checkedToken } from "./flags.ts";
-import { reloadInWords, type ServeFlags } from "./serve-flags.ts";
+import { reloadInWords, type ServeFlags, USUAL_PORT } from "./serve-flags.ts";
 
 const log = (line: string) => console.log(`${new Date().toISOString()} ${line}`);
 
@@ -40,6 +40,12 @@ export class Lab {
       undo.push(() => capture?.close());
       const core = await startServedCore(site, {
         ...flags,
+        t8: {
+          host: http.host,
+          port: flags.t8Port ?? (flags.port === USUAL_PORT ? USUAL_PORT + 1 : 0),
+          token: checkedToken({ ...flags, host: http.host }),
+          notifyTo: flags.notifyTo ?? [],
+        },
         onJournal: (line, refusal) => {
           log(line);
           if (refusal) this.refusals.add(refusal, Date.now() / 1000);
@@ -49,7 +55,7 @@ export class Lab {
       });
       this.core = core;
       ctl.answer = (request) => this.answer(core, request);
-      announce(flags, site, http.url);
+      announce(flags, site, http.url, `http://${http.host}:${core.t8Port}`);
       onReady();
       await Promise.race([stopped, core.failure]).finally(core.close);
       page.tell({ stopped: [] });
@@ -132,7 +138,7 @@ export class Lab {
         `cannot listen on ${host}:${port} (${code}); choose another --port or --http-host`,
       );
     });
-    return { url: `http://${host}:${http.port}`, close: http.close };
+    return { host, url: `http://${host}:${http.port}`, close: http.close };
   }
 }
 
@@ -140,13 +146,14 @@ function announce(
   { host, s1, plmn, data }: ServeFlags,
   { blueprint, serving, tun }: Site,
   url: string,
+  t8: string,
 ): void {
   const dns = serving.dns.map(formatIpv4).join(" and ");
   const packets = tun
     ? `${tun.name} at ${formatIpv4(tun.address)}, DNS ${dns}`
     : "dropped, as there is no --tun";
   console.error(`Subscribers:  ${blueprint.fleets[0]?.subscribers}, with their SQNs kept in ${data}`);
-  console.error(`IP packets:   ${packets}\nWatch:        ${url}/\nMetrics:      ${url}/metrics`);
+  console.error(`IP packets:   ${packets}\nWatch:        ${url}/\nMetrics:      ${url}/metrics\nT8: ${t8}`);
   const carriage = s1 === "sctp" ? "SCTP over UDP port 9899" : "SCTP";
   console.log(`S1 is at ${host}:36412 (${carriage}), for PLMN ${plmn}`);
 }

@@ -4,9 +4,17 @@ import { Command, Option } from "commander";
 import { writeOutput } from "../analysis/output/output-file.ts";
 import { portNumber, wholeNumber } from "../scenario/input/flag-values.ts";
 import { InputError } from "../scenario/input/input-error.ts";
-import { checkedToken, hostOption, interruption, socketBufferOption, tokenOption } from "./flags.ts";
+import {
+  checkedToken,
+  hostOption,
+  interruption,
+  socketBufferOption,
+  type T8Flags,
+  tokenOption,
+  withT8Options,
+} from "./flags.ts";
 
-interface Flags {
+interface Flags extends T8Flags {
   host: string;
   port: number;
   token?: string;
@@ -19,7 +27,7 @@ interface Flags {
 }
 
 export function upCommand(): Command {
-  return new Command("up")
+  return withT8Options(new Command("up"), "a free one by default")
     .description("keep a local cluster running in the foreground, for `epclab run --cluster`")
     .addOption(hostOption())
     .addOption(
@@ -60,7 +68,8 @@ async function up(flags: Flags): Promise<void> {
     port,
     token: checkedToken(flags),
     dataFolder,
-    instances: { mme: flags.mmes, sgw: flags.sgws, pgw: flags.pgws },
+    instances: { mme: flags.mmes, sgw: flags.sgws, pgw: flags.pgws, scef: 1 },
+    t8: { host, port: flags.t8Port ?? 0, token: checkedToken(flags), notifyTo: flags.notifyTo ?? [] },
     socketBuffer,
     onChange,
     mount: new WatchPage().mount,
@@ -71,6 +80,7 @@ async function up(flags: Flags): Promise<void> {
     console.error(`Run a scenario:      epclab run periodic-reports --cluster ${url}`);
     console.error(`Watch its runs:      ${url}/`);
     console.error(`Application API:     ws://${reachedAt}:${cluster.httpPorts().get("mtc-server")}/api`);
+    console.error(`T8: http://${reachedAt}:${cluster.t8Port}`);
     console.error(`Prometheus targets:  ${flags.targets}\nCtrl-C stops the cluster.`);
     await Promise.race([stopped, cluster.failure]);
   } finally {

@@ -1,5 +1,6 @@
 import type { nas } from "#messages";
 import type { Way } from "../proto/control.ts";
+import { BARE_PACKETS, type PacketCodec, PROTOBUF_PACKETS } from "../proto/packet.ts";
 import type { Host } from "../runtime/host.ts";
 import type { FleetInUse } from "../runtime/mechanism-parts.ts";
 import { firstFor } from "../runtime/mechanisms.ts";
@@ -89,6 +90,7 @@ export class Fleet implements UeFleet {
 
   readonly profile: Profile;
   readonly payload: Uint8Array;
+  readonly packets: PacketCodec;
 
   readonly power: PowerSupply | undefined;
 
@@ -126,6 +128,8 @@ export class Fleet implements UeFleet {
     this.ledger = new Ledger(this);
     this.findings = generator.findings;
     this.profile = profileOf(blueprint);
+    const nonIpPackets = this.host.settings.otherCore ? BARE_PACKETS : PROTOBUF_PACKETS;
+    this.packets = blueprint.config.pdn === "non-ip" ? nonIpPackets : this.host.wire.packets;
     this.payload = this.host.random.bytes(traffic?.bytes ?? 0);
     this.sizes = this.host.randomFor(`sizes/${blueprint.name}`);
 

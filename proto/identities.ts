@@ -60,3 +60,9 @@ export function parseCidr(text: string): AddressRange | undefined {
 export function globalEnbId(plmn: string, enbId: number, kind = "macro"): string {
   return `${plmn}-${kind}-${enbId}`;
 }
+
+/** A cell's id is its eNB's followed by eight bits. An eNB of ours has one cell, and a second for NB-IoT. */
+export const cellIdOf = (enbId: number, isNbIot: boolean): number => enbId * 256 + (isNbIot ? 2 : 1);
+
+/** Of the external ids that epclab gives out: TS 23.003 §19.7.2. */
+export const EXTERNAL_DOMAIN = "epclab.example";

@@ -47,6 +47,7 @@ export interface LabCalls {
   detachDevices(order: { imsis: string[]; reattach: boolean }): number;
   /** HSS: it takes no connection before this, since it would call a subscriber unknown that is only still to come. */
   openForService(): void;
+  /** HSS and SCEF. */
   removeSubscribers(imsis: string[]): void;
   /** PGW: the subscribers' own addresses. */
   reserveAddresses(addresses: number[]): void;

@@ -3,7 +3,7 @@ import type { LinkSettings } from "./control.ts";
 /** A reordered datagram is held back for up to this many seconds. */
 export const REORDERING_DELAY = 0.05;
 
-const OF_REPORTS = ["S1-MME", "S1-U", "S11", "S11-U", "S5-U", "SGi"];
+const OF_REPORTS = ["S1-MME", "S1-U", "S11", "S11-U", "S5-U", "SGi", "T6a", "T8"];
 
 /** The longest that one hop can take. */
 export function longestHop(links: Omit<LinkSettings, "delay"> & { delay?: number | undefined }): number {

@@ -16,6 +16,9 @@ export const INTERFACES = [
   "SGi",
   "T5",
   "Tsp",
+  "T6a",
+  "S6t",
+  "T8",
 ] as const;
 export type Interface = (typeof INTERFACES)[number];
 

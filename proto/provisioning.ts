@@ -14,6 +14,8 @@ export interface SubscriberRecord extends Credentials {
   profileId: number;
   /** Under `epclab serve` it gets no service. */
   barred?: boolean | undefined;
+  /** What applications call it under `epclab serve`, if not by its IMSI. */
+  externalId?: string | undefined;
 }
 
 /** Generated subscribers by their numbers, from which their IMSIs, keys and groups follow. */
@@ -49,6 +51,7 @@ export interface FleetRecord {
   standIn?: StandIn | undefined;
   /** How much longer than on LTE its receipt may take. */
   radioAllowance: number;
+  nonIp?: boolean | undefined;
 }
 
 export interface Provisioning {

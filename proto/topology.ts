@@ -1,4 +1,4 @@
-export const ROLES = ["mme", "hss", "sgw", "pgw", "pcrf", "mtc-iwf", "mtc-server"] as const;
+export const ROLES = ["mme", "hss", "sgw", "pgw", "pcrf", "mtc-iwf", "mtc-server", "scef"] as const;
 export type Role = (typeof ROLES)[number];
 
 /** A core may have several of each of these. */
@@ -21,6 +21,7 @@ export const ROLE_PROTOCOLS: Record<Role | "loadgen", readonly Protocol[]> = {
   pcrf: ["diameter"],
   "mtc-iwf": ["diameter", "sgi"],
   "mtc-server": ["sgi"],
+  scef: ["diameter"],
   loadgen: ["gtpu", "s1u"],
 };
 
@@ -46,7 +47,9 @@ export interface MmeInfo extends NodeInfo {
   tunnelShare: [from: number, to: number];
 }
 
-export interface Topology extends Record<Exclude<Role, PooledRole>, NodeInfo> {
+export interface Topology extends Record<Exclude<Role, PooledRole | "scef">, NodeInfo> {
+  /** A run that does not use it need not have it. */
+  scef?: NodeInfo;
   mmes: MmeInfo[];
   /** These stay the same for a whole run. */
   sgws: NodeInfo[];

@@ -1,14 +1,13 @@
 // The two encodings of S1. The procedures make and take the same objects on either.
 
-import { s1ap, sgi } from "#messages";
-import { given } from "./3gpp/defaults.ts";
+import { s1ap } from "#messages";
 import { StandardNas } from "./3gpp/nas/codec.ts";
 import { ipPackets } from "./3gpp/packets.ts";
 import { servingNetworkId } from "./3gpp/plmn.ts";
 import { decodeS1ap, encodeS1ap } from "./3gpp/s1ap/codec.ts";
 import type { Site } from "./3gpp/s1ap/translation.ts";
 import { decode, encode } from "./codec.ts";
-import type { PacketCodec } from "./packet.ts";
+import { type PacketCodec, PROTOBUF_PACKETS } from "./packet.ts";
 import { type NasCodec, PROTOBUF_NAS } from "./security/nas-pdu.ts";
 
 export const WIRES = ["protobuf", "3gpp"] as const;
@@ -36,15 +35,7 @@ const PROTOBUF: Omit<Wire, "name" | "plmn" | "servingNetwork"> = {
   encodeS1ap: (pdu) => encode(s1ap.Pdu, pdu),
   decodeS1ap: (frame) => decode(s1ap.Pdu, frame),
   nas: PROTOBUF_NAS,
-  packets: {
-    encode: (packet) => encode(sgi.Packet, packet),
-    decode(bytes) {
-      const packet = decode(sgi.Packet, bytes);
-      return packet.ip.length > 0 ? undefined : packet;
-    },
-    wrap: (ip) => encode(sgi.Packet, { ip }),
-    unwrap: (bytes) => given(decode(sgi.Packet, bytes).ip),
-  },
+  packets: PROTOBUF_PACKETS,
 };
 
 /** A page names the cycle and the window, and leaves it to the cell when they begin. */

@@ -1,13 +1,14 @@
 // What is wrong with a scenario although each key is right by itself.
 
+import { NON_IP_MTU } from "../proto/3gpp/defaults.ts";
 import { parseCidr } from "../proto/identities.ts";
 import { nearestCodableValues } from "../proto/nas-timers.ts";
 import type { Rat } from "../proto/rat.ts";
 import { RATS } from "../proto/rat.ts";
-
 import { preamblesOf, rachShare } from "./carrier-schema.ts";
 import { edrxProblem } from "./edrx-schema.ts";
 import { COVERAGE_CLASSES } from "./energy-schema.ts";
+import { victimOf } from "./fault-schema.ts";
 
 import type { FleetConfig } from "./fleet-schema.ts";
 import { formatDuration } from "./input/duration.ts";
@@ -37,6 +38,7 @@ export function crossCheck(scenario: Scenario, source: ScenarioSource): void {
     checkDevices(fleet, own !== undefined, refuseInFleet);
     checkEdrx(scenario.radio, fleet, refuseInFleet);
     checkWayOfSending(fleet, refuseInFleet);
+    if (fleet.pdn === "non-ip") checkNonIp(fleet, refuseInFleet);
     if (fleet.mobility?.handover && scenario.cells === 1)
       source.warnings.add(
         source.describe(["fleets", name, "mobility", "handover"], "does nothing, since there is one cell"),
@@ -133,6 +135,24 @@ function checkWayOfSending({ earlyData, bearer, rat, mobility }: FleetConfig, re
       ["mobility", "handover"],
       "needs bearer: user-plane or suspend, since an eNB has no bearer and no keys to hand over on the control plane",
     );
+}
+
+function checkNonIp({ bearer, app, traffic }: FleetConfig, refuse: Refuse): void {
+  if (bearer !== "control-plane")
+    refuse(["pdn"], "needs bearer: control-plane, since only the MME has a way to the SCEF");
+  if (app) refuse(["app"], "needs IP; with pdn: non-ip, your application gets the reports over T8 instead");
+  if ((traffic?.bytes ?? 0) > NON_IP_MTU)
+    refuse(
+      ["traffic", "bytes"],
+      `cannot be more than ${NON_IP_MTU} without IP, which would have split the packet`,
+    );
+}
+
+export function needsScef({ fleets, faults }: Scenario): boolean {
+  return (
+    Object.values(fleets).some(({ pdn }) => pdn === "non-ip") ||
+    faults.some((fault) => victimOf(fault) === "scef")
+  );
 }
 
 function checkDevices(fleet: FleetConfig, hasOwnTraffic: boolean, refuse: Refuse): void {

@@ -77,6 +77,7 @@ export const fleetSchema = section({
   releaseAssistance: flag
     .optional()
     .describe("The device says when it is done. By default only on the control plane."),
+  pdn: oneOf("ipv4", "non-ip").default("ipv4").describe("Without IP, its packets go through the SCEF."),
   apn: text.max(100).default(APN).describe("The access point asked for; the PGW serves only the default."),
   inactivity: duration.default(10).describe("The RRC inactivity timer."),
   psm: section({

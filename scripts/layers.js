@@ -13,7 +13,7 @@ const LAYERS = [
   ["cli"],
 ];
 
-const NODES = ["mme", "hss", "sgw", "pgw", "pcrf", "mtc-iwf", "mtc-server"];
+const NODES = ["mme", "hss", "sgw", "pgw", "pcrf", "mtc-iwf", "mtc-server", "scef"];
 
 /** What each part of the load generator must not import.  */
 const OUT_OF_SIGHT = {

@@ -13,9 +13,10 @@ const ROLES: Record<string, { title: string; roomy: Place; narrow: Place }> = {
   "mtc-iwf": { title: "MTC-IWF", roomy: [940, 36], narrow: [64, 426] },
   pgw: { title: "PGW", roomy: [860, 216], narrow: [316, 426] },
   "mtc-server": { title: "MTC server", roomy: [1220, 36], narrow: [100, 556] },
+  scef: { title: "SCEF", roomy: [1060, 132], narrow: [190, 686] },
   pcrf: { title: "PCRF", roomy: [1220, 216], narrow: [316, 556] },
 };
-const SIZES = { roomy: [1300, 252], narrow: [380, 592] };
+const WIDTHS = { roomy: 1300, narrow: 380 };
 const BOX = { width: 124, height: 66 };
 const LINE_HEIGHT = 17;
 
@@ -30,10 +31,13 @@ const LINKS: [from: string, to: string, ...interfaces: string[]][] = [
   ["pgw", "pcrf", "Gx"],
   ["pgw", "mtc-server", "SGi"],
   ["mtc-iwf", "mtc-server", "Tsp"],
+  ["mme", "scef", "T6a"],
+  ["scef", "mtc-server", "T8"],
 ];
 
 export function networkSvg({ nodes, traffic, unit }: Network, layout: "roomy" | "narrow"): string {
   const placeOf = (role: string) => nodes.some((node) => node.role === role) && ROLES[role]?.[layout];
+  const height = layout === "roomy" ? 252 : placeOf("scef") ? 722 : 592;
   const busiest = Math.max(...Object.values(traffic), 1);
   const links = LINKS.flatMap(([from, to, ...interfaces]) => {
     const [a, b] = [placeOf(from), placeOf(to)];
@@ -52,7 +56,7 @@ export function networkSvg({ nodes, traffic, unit }: Network, layout: "roomy" | 
     return role ? nodeBox(role.title, node, role[layout]) : [];
   });
   return (
-    `<svg ${SVG_ROOT} viewBox="0 0 ${SIZES[layout].join(" ")}" role="img" fill="#222" text-anchor="middle"` +
+    `<svg ${SVG_ROOT} viewBox="0 0 ${WIDTHS[layout]} ${height}" role="img" fill="#222" text-anchor="middle"` +
     ` aria-label="The nodes and the messages between them">` +
     `${[...links.map(({ line }) => line), ...links.map(({ label }) => label), ...boxes].join("")}</svg>`
   );

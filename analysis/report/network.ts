@@ -1,4 +1,5 @@
 // The nodes of a run and the messages between them, from its metrics.
+
 import type { Sample } from "../../proto/control.ts";
 import { ROLES } from "../../proto/topology.ts";
 import * as core from "../../runtime/metrics/core-metrics.ts";
@@ -6,6 +7,7 @@ import type { MetricDefinition } from "../../runtime/metrics/definition.ts";
 import { MESSAGES_SENT } from "../../runtime/metrics/link-metrics.ts";
 import { DEVICES_ATTACHED } from "../../runtime/metrics/loadgen-metrics.ts";
 import { select, total, totalBy } from "../../runtime/metrics/samples.ts";
+import { NON_IP_CONNECTIONS } from "../../runtime/metrics/scef-metrics.ts";
 import { counted, formatCount } from "../output/text.ts";
 import type { Network } from "./content.ts";
 
@@ -16,6 +18,7 @@ const HOLDINGS: Record<string, [noun: string, MetricDefinition, Sample["labels"]
   sgw: ["session", core.SESSIONS, { role: "sgw" }],
   pgw: ["session", core.SESSIONS, { role: "pgw" }],
   pcrf: ["session", core.SESSIONS, { role: "pcrf" }],
+  scef: ["connection", NON_IP_CONNECTIONS],
   "mtc-server": ["report", core.REPORTS_RECEIVED, { outcome: "accepted" }],
 };
 
@@ -30,6 +33,10 @@ export function holdingOf(role: string, samples: readonly Sample[]): string[] {
 
 /** What the nodes held at the end of a run, and all that they had sent. */
 export function networkInAll(samples: readonly Sample[]): Network {
-  const nodes = ["loadgen", ...ROLES].map((role) => ({ role, lines: holdingOf(role, samples) }));
+  const hasScef = select(samples, NON_IP_CONNECTIONS).length > 0;
+  const nodes = ["loadgen", ...ROLES.filter((role) => role !== "scef" || hasScef)].map((role) => ({
+    role,
+    lines: holdingOf(role, samples),
+  }));
   return { nodes, traffic: totalBy(samples, MESSAGES_SENT, "interface"), unit: "" };
 }

@@ -77,7 +77,8 @@ export class Books {
   ) {
     this.byCoverage =
       fleet.config.rat === "lte" ? undefined : new CoverageBooks(metrics, fleet.name, coverageByIndex(fleet));
-    this.app = fleet.config.app && new AppBooks(metrics, fleet.name);
+    this.app =
+      fleet.config.app || fleet.config.pdn === "non-ip" ? new AppBooks(metrics, fleet.name) : undefined;
     if (faults.length > 0) {
       this.service = new ServiceBooks(faults);
       this.absences = new Absences((record) => {

@@ -54,7 +54,7 @@ export interface ExchangeRecord {
 /** An acknowledgement is CoAP's empty one, or its reset. What is `late` belongs to an exchange that is over. */
 export type DatagramKind = "answer" | "acknowledgement" | "unasked" | "late" | "duplicate" | "malformed";
 
-/** A datagram that reached a device's `app`. */
+/** A datagram that reached a device's `app`, or an application's packet that reached a device without IP. */
 export interface DatagramRecord {
   readonly device: number;
   /** When epclab's NAT let it in. */

@@ -10,7 +10,7 @@ import type { Activity } from "../energy/usage.ts";
 import type { HomeFleet } from "./home-fleet.ts";
 import { sentLoad } from "./loads.ts";
 import type { Outgoing } from "./modem.ts";
-import { HEADER_BYTES } from "./modem.ts";
+import { bytesOf } from "./modem.ts";
 import type { Rrc, RrcListener } from "./rrc.ts";
 
 /** What is read of a device besides its RRC. */
@@ -107,9 +107,9 @@ export class UeEnergy implements RrcListener {
     this.meter.heard(index, activity, bytes);
   }
 
-  sending(rrc: Rrc, { bytes, airtime, report }: Outgoing, inNas: boolean): number {
-    if (report) this.endFirstAttach(rrc);
-    return this.meter.sendPacket(rrc.index, HEADER_BYTES + bytes, airtime, inNas);
+  sending(rrc: Rrc, packet: Outgoing, inNas: boolean): number {
+    if (packet.report) this.endFirstAttach(rrc);
+    return this.meter.sendPacket(rrc.index, bytesOf(packet), packet.airtime, inNas);
   }
 
   /** From here on, what it uses is its daily cost. */

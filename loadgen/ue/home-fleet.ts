@@ -1,4 +1,5 @@
 import type { nas } from "#messages";
+import type { PacketCodec } from "../../proto/packet.ts";
 import type { Host } from "../../runtime/host.ts";
 import type { MetricDefinition } from "../../runtime/metrics/definition.ts";
 import type { FleetBlueprint } from "../../scenario/blueprint/types.ts";
@@ -15,6 +16,8 @@ export interface HomeFleet {
   readonly blueprint: FleetBlueprint;
   readonly profile: Profile;
   readonly payload: Uint8Array;
+  /** How its packets are framed. */
+  readonly packets: PacketCodec;
   readonly ledger: Ledger;
 
   readonly books: Books;

@@ -5,6 +5,7 @@ import type { Report } from "../records/ledger.ts";
 
 /** IPv4 and UDP. What the testbed adds to a packet for measuring costs no airtime, on either wire. */
 export const HEADER_BYTES = 28;
+export const bytesOf = ({ bytes, isBare }: Outgoing) => bytes + (isBare ? 0 : HEADER_BYTES);
 /** The payload of a request, a registration or an answer to one. */
 export const CONTROL_BYTES = 8;
 
@@ -27,6 +28,8 @@ export interface AppContent {
 interface Sendable {
   /** What the payload would take without the testbed's own fields. */
   readonly bytes: number;
+  /** It is non-IP data, and has no headers. */
+  readonly isBare?: boolean;
   /** In place of the time that follows from its size. */
   airtime: number;
   /** It goes before the others, and the connection is kept for its reply. */

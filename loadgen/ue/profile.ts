@@ -28,6 +28,7 @@ export function profileOf({ config, periodicUpdate, releasesAtOnce }: FleetBluep
   const has = (habit: Habit) => habits.includes(habit);
   const controlPlane = config.bearer === "control-plane";
   const nbIot = rat === "nb-iot";
+  const nonIp = config.pdn === "non-ip";
   const wideband = controlPlane ? CIOT_DEVICE_CAPABILITY : DEVICE_CAPABILITY;
   const own = [...(nbIot ? NB_IOT_DEVICE_CAPABILITY : wideband)];
   if (has("null-ciphering")) own[0] = EEA0_ALONE;
@@ -44,7 +45,7 @@ export function profileOf({ config, periodicUpdate, releasesAtOnce }: FleetBluep
     combined: has("combined"),
     esm: {
       pti: FIRST_TRANSACTION,
-      pdnType: has("ipv4v6") ? nas.PdnType.IPV4V6 : nas.PdnType.IPV4,
+      pdnType: nonIp ? nas.PdnType.NON_IP : has("ipv4v6") ? nas.PdnType.IPV4V6 : nas.PdnType.IPV4,
       informationFollows,
       options: informationFollows ? [] : options,
       extendedOptions: nbIot,
@@ -63,6 +64,7 @@ export function profileOf({ config, periodicUpdate, releasesAtOnce }: FleetBluep
     controlPlane,
     suspend,
     earlyData: config.earlyData,
+    nonIp,
     /** It tells the MME in NAS, or the eNB on the user plane, when it is done. */
     releaseAssistance: givesReleaseAssistance(config),
     /** On the user plane it lets go after each packet, whatever may follow. */
@@ -74,7 +76,7 @@ export function profileOf({ config, periodicUpdate, releasesAtOnce }: FleetBluep
       edrx,
     }) as nas.PowerSaving.$Properties,
     /** What its Attach Requests have beyond the usual. */
-    attachFields: habits.length > 0 || nbIot ? habitual : undefined,
+    attachFields: habits.length > 0 || nbIot || nonIp ? habitual : undefined,
     /** What a Security Mode Command must replay. */
     securityCapabilities:
       (habits.length > 0 && securityCapabilities(networkCapability, msNetworkCapability)) ||

@@ -1,5 +1,6 @@
 import type { nas } from "#messages";
 import { s1ap } from "#messages";
+import type { PacketCodec } from "../../proto/packet.ts";
 import { pagingWindow, WINDOW_ROUNDING } from "../../proto/paging-windows.ts";
 import { DeviceKeys, type NextHops, type PhysicalCell } from "../../proto/security/key-chain.ts";
 import type { OutgoingNas } from "../../proto/security/nas-pdu.ts";
@@ -59,7 +60,7 @@ export interface RrcListener {
 /** The device that RRC is a part of. */
 interface RrcOwner extends Terminal {
   readonly host: Pick<Host, "clock" | "settings" | "spawn" | "traces" | "wire">;
-  readonly fleet: Terminal["fleet"] & { readonly energy: RrcListener };
+  readonly fleet: Terminal["fleet"] & { readonly energy: RrcListener; readonly packets: PacketCodec };
   readonly emm: RrcUser;
   readonly application: Terminal["application"] & Pick<Application, "onAir">;
   notePreambles(count: number, level: CoverageClass | undefined): void;
@@ -268,11 +269,13 @@ export class Rrc implements UeRadio {
   }
 
   loadOf(heard: nas.Message | Uint8Array | undefined): Load {
-    const { fleet, host } = this.ue;
+    const { fleet } = this.ue;
+    const nonIp = fleet.blueprint.config.pdn === "non-ip";
     const isPacket = heard instanceof Uint8Array;
     const packet = isPacket ? heard : heard?.esmDataTransport?.userData;
-    const ip = packet && fleet.blueprint.appPlan && host.wire.packets.unwrap(packet, false);
-    return isPacket ? heardPacketLoad(ip) : heardNasLoad(heard, ip);
+    const own =
+      packet && (fleet.blueprint.appPlan || nonIp) ? fleet.packets.unwrap(packet, false) : undefined;
+    return isPacket ? heardPacketLoad(own) : heardNasLoad(heard, own, nonIp);
   }
 
   accessed(preambles: number, succeeded: boolean, level?: CoverageClass): void {

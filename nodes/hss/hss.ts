@@ -27,7 +27,7 @@ import { SubscriberTable } from "./subscriber-table.ts";
 const { ResultCode } = diameter;
 const USER_UNKNOWN = { result: ResultCode.USER_UNKNOWN };
 
-/** The Home Subscriber Server: S6a (TS 29.272) and S6m (TS 29.336). */
+/** The Home Subscriber Server: S6a (TS 29.272), and S6m and S6t (TS 29.336). */
 export class Hss implements NodeLogic {
   private readonly subscribers: SubscriberTable;
   private readonly mechanisms: { name: string; policies: HssPolicies; fleets: readonly FleetInUse[] }[];
@@ -160,11 +160,18 @@ export class Hss implements NodeLogic {
     return SUCCESS;
   }
 
-  private subscriberInformation({ externalGroup }: s6m.Group): Reply<"subscriberInformation"> {
-    const subscriber = this.subscribers.withGroup(externalGroup);
+  private subscriberInformation({ externalGroup, externalId }: s6m.Group): Reply<"subscriberInformation"> {
+    const subscriber = externalId
+      ? this.subscribers.withExternalId(externalId)
+      : this.subscribers.withGroup(externalGroup);
     if (!subscriber) return USER_UNKNOWN;
     const sharedImsi = this.subscribers.profileOf(subscriber)?.subscription.sharedImsi;
-    const body = { imsi: subscriber.imsi, servingMme: subscriber.servingMme?.name, sharedImsi };
+    const body = {
+      imsi: subscriber.imsi,
+      servingMme: subscriber.servingMme?.name,
+      sharedImsi,
+      externalGroup: externalId ? subscriber.externalGroup : 0,
+    };
     return { result: ResultCode.SUCCESS, body };
   }
 

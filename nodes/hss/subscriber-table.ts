@@ -1,4 +1,4 @@
-import { isImsi } from "../../proto/identities.ts";
+import { EXTERNAL_DOMAIN, isImsi } from "../../proto/identities.ts";
 import type { ProfileRecord, SubscriberRange, SubscriberRecord } from "../../proto/provisioning.ts";
 import { ImsiTable } from "../../runtime/imsi-table.ts";
 import type { DiameterPeer } from "../../runtime/links/diameter-peer.ts";
@@ -30,6 +30,8 @@ type Served = "provisioned" | "stored" | "run";
 export class SubscriberTable {
   private readonly byImsi = new ImsiTable<Subscriber>();
   private readonly byGroup = new Map<number, Subscriber>();
+  /** The IMSIs of those whose file gave them an external id. An entry may be out of date. */
+  private readonly byExternalId = new Map<string, string>();
   private readonly profiles = new Map<number, ProfileRecord>();
   private readonly ranges: GeneratedRange[] = [];
   private readonly stored: Tables | undefined;
@@ -78,6 +80,13 @@ export class SubscriberTable {
     for (const range of this.ranges) known ??= range.withNumber(group);
     const imsi = known ? undefined : this.stored?.groups.get(String(group));
     return imsi ? this.withImsi(imsi) : known;
+  }
+
+  withExternalId(id: string): Subscriber | undefined {
+    const subscriber = this.withImsi(this.byExternalId.get(id) ?? id.replace(`@${EXTERNAL_DOMAIN}`, ""));
+    return subscriber && (subscriber.externalId ?? `${subscriber.imsi}@${EXTERNAL_DOMAIN}`) === id
+      ? subscriber
+      : undefined;
   }
 
   profileOf({ profileId }: Subscriber): ProfileRecord | undefined {
@@ -179,7 +188,9 @@ export class SubscriberTable {
       leaseEnd: sqn + SQN_LEASE,
       servingMme: undefined,
       barred: record.barred,
+      externalId: record.externalId,
     };
+    if (record.externalId) this.byExternalId.set(record.externalId, imsi);
     this.byImsi.set(imsi, subscriber);
     return subscriber;
   }

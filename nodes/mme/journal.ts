@@ -85,7 +85,7 @@ export class Journal {
 
   attached(ue: UeContext, enb: Named, apn: string): void {
     const details = [
-      formatIpv4(ue.address),
+      ue.nonIp ? "non-IP" : formatIpv4(ue.address),
       apn && `APN ${apn}`,
       `EEA${ue.security.ciphering}`,
       { lte: "", "lte-m": "CE mode B", "nb-iot": "NB-IoT" }[ue.rat],

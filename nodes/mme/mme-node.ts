@@ -1,15 +1,19 @@
+import { diameter } from "#messages";
 import type { NodeCalls } from "../../proto/control.ts";
 import { addressOf, type MmeInfo, S1_PROTOCOLS } from "../../proto/topology.ts";
 import { obey } from "../../runtime/commands.ts";
 import { HighWaterMark } from "../../runtime/high-water-mark.ts";
 import type { CallHandlers, Host, NodeLogic } from "../../runtime/host.ts";
+import { type DiameterHandlers, SUCCESS } from "../../runtime/links/diameter-peer.ts";
 import { s1Carriage } from "../../runtime/links/s1-link.ts";
 import { ASSOCIATIONS, CONTEXTS, S1_CONNECTIONS } from "../../runtime/metrics/core-metrics.ts";
-import { all } from "../../runtime/procedure.ts";
+import { AT_ONCE, all } from "../../runtime/procedure.ts";
 import { EnbTable } from "./enb-table.ts";
+import type { Gateway } from "./gateway.ts";
 import { Journal } from "./journal.ts";
 import { listDevices, listEnbs } from "./lab-views.ts";
 import type { Mme } from "./mme.ts";
+import { Monitoring } from "./monitoring.ts";
 import { AttachQueue, MAX_IN_PROGRESS } from "./policies/attach-queue.ts";
 import { AttachRestriction } from "./policies/attach-restriction.ts";
 import { AttachWaves } from "./policies/attach-waves.ts";
@@ -21,6 +25,7 @@ import { relayDownlink } from "./procedures/control-plane-data.ts";
 import { cancelLocation, recoverFromGatewayLoss, restoreLocations } from "./procedures/detach.ts";
 import { idleTimerExpired } from "./procedures/idle-mode.ts";
 import { detachDevices, orderReattach } from "./procedures/network-detach.ts";
+import { mtData, withdrawMtData } from "./procedures/non-ip-data.ts";
 import { downlinkDataNotification } from "./procedures/paging.ts";
 import { reportReachability } from "./procedures/reachability.ts";
 import { tunnelLost } from "./procedures/s1-release.ts";
@@ -29,6 +34,7 @@ import { S1apHandler } from "./s1ap-handler.ts";
 import { S6aClient } from "./s6a-client.ts";
 import { S11Client } from "./s11-client.ts";
 import { T5Client } from "./t5-client.ts";
+import { T6aClient } from "./t6a-client.ts";
 import type { UeContext } from "./ue-context.ts";
 import { UeTable } from "./ue-table.ts";
 
@@ -41,6 +47,8 @@ export class MmeNode implements Mme, NodeLogic {
   readonly hss: S6aClient;
   readonly sgw: S11Client;
   readonly iwf: T5Client;
+  readonly scef: T6aClient | undefined;
+  readonly monitoring: Monitoring | undefined;
   readonly workload: Workload;
   readonly overload: OverloadControl;
   readonly attachQueue: AttachQueue;
@@ -117,6 +125,9 @@ export class MmeNode implements Mme, NodeLogic {
       sessionsLost: (isLost) => recoverFromGatewayLoss(this, isLost),
     });
     this.iwf = new T5Client(host, (imsi) => reportReachability(this, imsi));
+    this.scef =
+      host.topology.scef && new T6aClient(host, this.ues, this.t6aHandlers(), () => this.monitoring?.clear());
+    this.monitoring = this.scef && new Monitoring(this, this.scef);
     const protocol = S1_PROTOCOLS[host.settings.s1];
     host.network.listen(
       protocol,
@@ -140,6 +151,30 @@ export class MmeNode implements Mme, NodeLogic {
     return { contexts: this.peakContexts.read(), connections: this.peakConnections.read() };
   }
 
+  gatewayOf({ nonIp }: UeContext): Gateway {
+    return (nonIp && this.scef) || this.sgw;
+  }
+
+  private t6aHandlers(): DiameterHandlers {
+    return {
+      mtData: (request) => mtData(this, request),
+      mtDataWithdrawal: ({ imsi }) => {
+        withdrawMtData(this, imsi);
+        return SUCCESS;
+      },
+      configurationInformation: (request) => {
+        this.monitoring?.configure(request);
+        return SUCCESS;
+      },
+      lastLocation: ({ imsi }) => {
+        const ue = this.ues.withImsi(imsi);
+        return ue?.registered
+          ? { ...SUCCESS, body: this.monitoring?.locationOf(ue) }
+          : { result: diameter.ResultCode.USER_UNKNOWN };
+      },
+    };
+  }
+
   private noticePool(): void {
     if (this.host.topology.mmes.length === 1) return;
     this.peakContexts.joinPool();
@@ -147,7 +182,7 @@ export class MmeNode implements Mme, NodeLogic {
   }
 
   private *connect() {
-    yield* all([this.hss.connect(), this.iwf.connect()]);
+    yield* all([this.hss.connect(), this.iwf.connect(), this.scef?.connect() ?? AT_ONCE]);
   }
 
   private findIdentity(): MmeInfo {

@@ -2,7 +2,9 @@ import type { MmeInfo } from "../../proto/topology.ts";
 import type { HighWaterMark } from "../../runtime/high-water-mark.ts";
 import type { Host } from "../../runtime/host.ts";
 import type { EnbTable } from "./enb-table.ts";
+import type { Gateway } from "./gateway.ts";
 import type { Journal } from "./journal.ts";
+import type { Monitoring } from "./monitoring.ts";
 import type { AttachQueue } from "./policies/attach-queue.ts";
 import type { AttachWaves } from "./policies/attach-waves.ts";
 import type { OverloadControl } from "./policies/overload-control.ts";
@@ -12,6 +14,7 @@ import type { Profiles } from "./profiles.ts";
 import type { S6aClient } from "./s6a-client.ts";
 import type { S11Client } from "./s11-client.ts";
 import type { T5Client } from "./t5-client.ts";
+import type { T6aClient } from "./t6a-client.ts";
 import type { UeContext } from "./ue-context.ts";
 import type { UeTable } from "./ue-table.ts";
 
@@ -28,6 +31,10 @@ export interface Mme {
   readonly hss: S6aClient;
   readonly sgw: S11Client;
   readonly iwf: T5Client;
+  /** These two where the core has an SCEF. */
+  readonly scef: T6aClient | undefined;
+  readonly monitoring: Monitoring | undefined;
+  gatewayOf(ue: UeContext): Gateway;
   readonly workload: Workload;
   readonly overload: OverloadControl;
   readonly attachQueue: AttachQueue;

@@ -39,6 +39,7 @@ export function* conduct(mme: Mme, connection: S1Connection, started: Started): 
   let ending: Ending = s1ap.Cause.NORMAL_RELEASE;
   try {
     ending = yield* started.procedure;
+    if (connection.ue) mme.monitoring?.connected(connection.ue);
     metrics.counter(PROCEDURES, started.name, "accepted", "none").inc();
     metrics.histogram(PROCEDURE_DURATION, started.name).observe(Math.max(0, clock.now - connection.sentAt));
   } catch (error) {

@@ -68,6 +68,8 @@ export class S1Connection {
   /** This connection's procedure holds the lock of `ue`. */
   holdsLock = false;
   openedFor: "attach" | "service" | "other" = "other";
+  /** As the eNB has named it, on the standard wire. */
+  cellId: number | null = null;
   /** When the device began it, where S1 tells. */
   sentAt = 0;
   /** Set if a service request opened it. Its messages on S1 and S11 count as they pass, so it may end in any way. */

@@ -7,6 +7,7 @@ import { sgwS1Address } from "../../runtime/links/s1-user-plane.ts";
 import { UserPlane } from "../../runtime/links/user-plane.ts";
 import type { Counter } from "../../runtime/metrics/metrics.ts";
 import type { Procedure } from "../../runtime/procedure.ts";
+import type { Gateway } from "./gateway.ts";
 import { Rejection } from "./rejection.ts";
 import type { UeContext } from "./ue-context.ts";
 
@@ -28,7 +29,7 @@ export interface SgwEvents {
 }
 
 /** The MME's side of S11 and S11-U. */
-export class S11Client {
+export class S11Client implements Gateway {
   private readonly sgws: GtpcPeer[];
   private readonly userPlane: UserPlane;
   private readonly s1Addresses: string[];

@@ -152,6 +152,7 @@ export class S1apHandler implements Receiver {
     }
     const tac = enb.tacOf(message.area);
     const connection = newConnection(mme, enb, tac, enb.ratIn(tac, message.ceModeB), id);
+    connection.cellId = message.cellId;
     connections.add(connection);
     handleInitialNas(mme, connection, message);
   }
@@ -171,9 +172,9 @@ export class S1apHandler implements Receiver {
       dropConnection(mme, kept);
       return;
     }
-    const { enbTunnel, nextHops, keyCount, imsi } = kept;
+    const { enbTunnel, nextHops, keyCount, imsi, cellId } = kept;
     const connection = newConnection(mme, enb, kept.tac, kept.rat, kept.enbUeS1apId, kept.mmeUeS1apId);
-    Object.assign(connection, { enbTunnel, nextHops, keyCount, imsi, sentAt: mme.host.clock.now });
+    Object.assign(connection, { enbTunnel, nextHops, keyCount, imsi, cellId, sentAt: mme.host.clock.now });
     ue.suspended = undefined;
     enb.connections.delete(kept.enbUeS1apId);
     enb.connections.add(connection);

@@ -31,7 +31,7 @@ export class T5Client {
     ue.watched = false;
     return this.link.request(
       "updateNotification",
-      { externalGroup: ue.externalGroup, pdnAddress: ue.address },
+      { externalGroup: ue.externalGroup, pdnAddress: ue.address, imsi: ue.nonIp && ue.imsi },
       ue.imsi,
     );
   }

@@ -1,4 +1,5 @@
 import type { nas } from "#messages";
+import { cellIdOf } from "../../proto/identities.ts";
 import { NAS_TIMERS } from "../../proto/nas-timers.ts";
 import type { Rat } from "../../proto/rat.ts";
 import type { NasSecurity } from "../../proto/security/nas-security.ts";
@@ -21,6 +22,8 @@ export class UeContext implements Ue {
   sgwTeid = 0;
   /** Its SGW's place in the topology. */
   sgw = 0;
+  /** In place of the SGW's session: the connection to the SCEF, which may be holding data for the device. */
+  nonIp: { isOpen: boolean; isAwaited: boolean } | undefined = undefined;
   address = 0;
   qci = 0;
   controlPlane = false;
@@ -35,6 +38,9 @@ export class UeContext implements Ue {
   suspended: S1Connection | undefined = undefined;
   holdsTunnel = false;
   tac = 0;
+  /** Of its last connection. */
+  enbId = 0;
+  cellId = 0;
   rat: Rat = "lte";
   /** From the eNB, which is spared asking for it on each connection. */
   radioCapability: Uint8Array | undefined = undefined;
@@ -71,6 +77,15 @@ export class UeContext implements Ue {
   get bearer(): "user-plane" | "control-plane" | "suspend" {
     if (this.controlPlane) return "control-plane";
     return this.suspend ? "suspend" : "user-plane";
+  }
+
+  get hasSession(): boolean {
+    return this.sgwTeid !== 0 || this.nonIp !== undefined;
+  }
+
+  learnCell({ enb, cellId, rat }: S1Connection): void {
+    this.enbId = enb.id;
+    this.cellId = cellId ?? cellIdOf(enb.id, rat === "nb-iot");
   }
 
   /** It has attached, changed its radio or said that its capabilities have changed. */

@@ -1,14 +1,15 @@
-import { diameter, sgi, tsp } from "#messages";
+import { type application, diameter, sgi, tsp } from "#messages";
 import { mandatory } from "../../proto/codec.ts";
 import type { NodeCalls } from "../../proto/control.ts";
 import type { CallHandlers, Host, NodeLogic } from "../../runtime/host.ts";
 import { DiameterClient } from "../../runtime/links/diameter-client.ts";
 import { type Command, type DiameterHandlers, SUCCESS } from "../../runtime/links/diameter-peer.ts";
 import { DiameterServer } from "../../runtime/links/diameter-server.ts";
+import { ScefLink } from "../../runtime/links/scef-link.ts";
 import { SgiSocket } from "../../runtime/links/sgi-socket.ts";
 import { mechanismsIn } from "../../runtime/mechanism-parts.ts";
 import { TRIGGERS_BUFFERED } from "../../runtime/metrics/iot-metrics.ts";
-import type { Procedure } from "../../runtime/procedure.ts";
+import { AT_ONCE, all, type Procedure } from "../../runtime/procedure.ts";
 import { type Trigger, TriggerBuffer } from "./trigger-buffer.ts";
 
 const { ResultCode } = diameter;
@@ -24,10 +25,11 @@ export class MtcIwf implements NodeLogic {
   /** The MMEs on T5, and the MTC server on Tsp. */
   private readonly peers: DiameterServer;
   private readonly sgi: SgiSocket;
+  private readonly scef: ScefLink | undefined;
   private readonly triggers: TriggerBuffer;
 
   readonly calls: CallHandlers<NodeCalls> = {
-    connect: () => this.hss.connect(),
+    connect: () => this.connect(),
     stopTraffic: () => this.triggers.expireAll(),
   };
 
@@ -56,21 +58,29 @@ export class MtcIwf implements NodeLogic {
         if (trigger) host.spawn(this.locate(trigger));
         return trigger ? SUCCESS : { result: ResultCode.TOO_BUSY };
       },
-      updateNotification: ({ externalGroup, pdnAddress }) => {
+      triggerRecall: ({ referenceNumber }) =>
+        this.triggers.recall(referenceNumber) ? SUCCESS : { result: ResultCode.UNABLE_TO_COMPLY },
+      updateNotification: ({ externalGroup, pdnAddress, imsi }) => {
         const released = [...this.triggers.forGroup(externalGroup)].filter((one) =>
-          this.release(one, pdnAddress),
+          this.release(one, pdnAddress, imsi || one.imsi),
         );
         return { result: ResultCode.SUCCESS, body: { triggerReleased: released.length > 0 } };
       },
       timerNotification: (request) => this.peers.request(server, "timerNotification", request),
     });
-    this.sgi = new SgiSocket(host, sgi.Server.MTC_IWF, ({ triggerReceipt }) => {
+    const receive = ({ triggerReceipt }: application.Message) => {
       if (triggerReceipt) this.triggers.finish(triggerReceipt.referenceNumber, tsp.DeliveryOutcome.SUCCESS);
-    });
+    };
+    this.sgi = new SgiSocket(host, sgi.Server.MTC_IWF, receive);
+    this.scef = ScefLink.ifPresent(host, receive);
   }
 
   held(): number {
     return this.triggers.size;
+  }
+
+  private *connect(): Procedure {
+    yield* all([this.hss.connect(), this.scef?.connect() ?? AT_ONCE]);
   }
 
   /** The trigger is in the buffer already, so that an update during these questions releases it. */
@@ -87,17 +97,23 @@ export class MtcIwf implements NodeLogic {
       const { imsi, servingMme, sharedImsi } = subscriber;
       const { body: device } = yield* this.peers.request(servingMme, "reachability", { imsi }, imsi);
       const awake = device?.reachable && (!sharedImsi || device.updatedAt >= awakeFrom) ? device : undefined;
-      if (awake && !trigger.sent) this.release(trigger, awake.pdnAddress);
+      if (awake && !trigger.sent) this.release(trigger, awake.pdnAddress, imsi);
       // An update that came during these questions was waited for, whether or not it overtook their answers.
       if (awake && awake.updatedAt < askedAt) return;
     }
     host.metrics.counter(TRIGGERS_BUFFERED).inc();
   }
 
-  private release(trigger: Trigger, address: number): boolean {
-    if (this.host.clock.now > trigger.request.validUntil) return false;
+  /** A device without an address gets it through the SCEF. A real one sends no receipt. */
+  private release(trigger: Trigger, ueAddress: number, imsi: string | undefined): boolean {
+    const { referenceNumber, validUntil, payload, port, sourcePort } = trigger.request;
+    const { clock, settings } = this.host;
+    if (clock.now > validUntil || !this.triggers.has(trigger)) return false;
     trigger.sent = true;
-    this.sgi.send(address, trigger.request.payload, trigger.imsi);
+    if (ueAddress === 0) this.scef?.send(imsi ?? "", payload);
+    else if (settings.serving) this.sgi.sendDatagram({ ueAddress, port, sourcePort, payload });
+    else this.sgi.send(ueAddress, payload, imsi);
+    if (settings.serving) this.triggers.finish(referenceNumber, tsp.DeliveryOutcome.UNCONFIRMED);
     return true;
   }
 

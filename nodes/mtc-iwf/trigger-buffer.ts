@@ -55,6 +55,17 @@ export class TriggerBuffer {
     return trigger;
   }
 
+  has({ request }: Trigger): boolean {
+    return this.byReference.has(request.referenceNumber);
+  }
+
+  /** TS 23.682 §5.2.3. False if it has left already. */
+  recall(referenceNumber: number): boolean {
+    const isWaiting = this.byReference.get(referenceNumber)?.sent === false;
+    if (isWaiting) this.finish(referenceNumber, DeliveryOutcome.RECALLED);
+    return isWaiting;
+  }
+
   forGroup(group: number): Iterable<Trigger> {
     return this.byGroup.get(group) ?? [];
   }

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import type { application } from "#messages";
 import { FIRST_TRIGGER_ID } from "../../proto/provisioning.ts";
-import type { Fleet } from "./fleet.ts";
 import type { MtcServer } from "./mtc-server.ts";
 
 export const MAX_API_MESSAGE_BYTES = 64 * 1024;
@@ -32,7 +31,7 @@ export interface ApiClient {
 
 class Refusal extends Error {}
 
-/** The JSON API for applications, in the part of T8. Subscriptions last from one run to the next. */
+/** The WebSocket API for applications. Subscriptions last from one run to the next. */
 export class ApplicationApi {
   private readonly subscriptions = new Map<ApiClient, Topic[]>();
 
@@ -71,7 +70,7 @@ export class ApplicationApi {
     if (this.subscriptions.size === 0 || server.host.settings.rehearsal) return;
     const fleet = server.fleetOf(device);
     const seconds = server.host.clock.now;
-    const text = JSON.stringify({ ...details(), externalId: fleet && externalId(fleet, device), seconds });
+    const text = JSON.stringify({ ...details(), externalId: fleet?.externalIdOf(device), seconds });
     for (const [client, wanted] of this.subscriptions) if (wanted.includes(topic)) client.send(text);
   }
 
@@ -84,22 +83,12 @@ export class ApplicationApi {
     const server = current?.host.settings.rehearsal ? undefined : current;
     if (request.type === "list") return list(server, request.offset, request.limit);
     if (!server || server.stopped) throw new Refusal("no run is in progress");
-    const device = Number(/^\d+\.(\d+)@/.exec(request.externalId)?.[1]);
-    const fleet = server.fleetOf(device);
-    if (!fleet || externalId(fleet, device) !== request.externalId)
-      throw new Refusal("no device has this external id");
-    const { refusal } = fleet.turns.tellApplication(server.registry.get(device) ?? { device });
-    if (refusal) throw new Refusal(refusal);
-    return {
-      type: "triggered",
-      reference: server.triggering.triggerOnce(fleet, device, request.validitySeconds),
-    };
+    const found = server.find(request.externalId);
+    if (!found) throw new Refusal("no device has this external id");
+    const submitted = server.triggering.triggerOnce(found.fleet, found.device, request.validitySeconds);
+    if ("refusal" in submitted) throw new Refusal(submitted.refusal);
+    return { type: "triggered", reference: submitted.referenceNumber };
   }
-}
-
-/** Group and device, in the form of TS 23.003 §19.7.2. */
-function externalId(fleet: Fleet, device: number): string {
-  return `${fleet.turns.groupOf(device, 0)}.${device}@epclab.example`;
 }
 
 function list(server: MtcServer | undefined, offset: number, limit: number): object {
@@ -110,7 +99,7 @@ function list(server: MtcServer | undefined, offset: number, limit: number): obj
     if (!fleet) continue;
     const registration = server?.registry.get(device);
     devices.push({
-      externalId: externalId(fleet, device),
+      externalId: fleet.externalIdOf(device),
       fleet: fleet.record.name,
       device: fleet.idOf(device),
       registered: registration !== undefined,

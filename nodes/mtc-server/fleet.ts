@@ -1,3 +1,4 @@
+import { EXTERNAL_DOMAIN } from "../../proto/identities.ts";
 import type { FleetRecord } from "../../proto/provisioning.ts";
 import type { Turns } from "./turns.ts";
 
@@ -24,6 +25,11 @@ export class Fleet {
     return (
       this.hasDevice(other) && turns.groupsOf(device).some((group) => turns.groupsOf(other).includes(group))
     );
+  }
+
+  /** Group and device, in the form of TS 23.003 §19.7.2. */
+  externalIdOf(device: number): string {
+    return `${this.turns.groupOf(device, 0)}.${device}@${EXTERNAL_DOMAIN}`;
   }
 
   /** The device's id within its fleet. */

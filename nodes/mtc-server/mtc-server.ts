@@ -7,15 +7,17 @@ import { obey } from "../../runtime/commands.ts";
 import type { CallHandlers, Host, NodeLogic } from "../../runtime/host.ts";
 import { DiameterClient } from "../../runtime/links/diameter-client.ts";
 import { joinHandlers, SUCCESS } from "../../runtime/links/diameter-peer.ts";
+import { ScefLink } from "../../runtime/links/scef-link.ts";
 import { SgiSocket } from "../../runtime/links/sgi-socket.ts";
 import { type FleetInUse, mechanismsIn } from "../../runtime/mechanism-parts.ts";
 import { firstFor } from "../../runtime/mechanisms.ts";
 import { REGISTERED_DEVICES } from "../../runtime/metrics/iot-metrics.ts";
-import type { Procedure } from "../../runtime/procedure.ts";
+import { AT_ONCE, all, type Procedure } from "../../runtime/procedure.ts";
 import type { ApplicationApi } from "./application-api.ts";
 import { Fleet } from "./fleet.ts";
 import { Registry } from "./registry.ts";
 import { ReportSink } from "./report-sink.ts";
+import { scefHandlers } from "./scef-requests.ts";
 import { StandInServer } from "./stand-in.ts";
 import { Triggering } from "./triggering.ts";
 import { type ServerFacet, type ServerPolicies, Turns } from "./turns.ts";
@@ -24,6 +26,7 @@ import { type ServerFacet, type ServerPolicies, Turns } from "./turns.ts";
 export class MtcServer implements NodeLogic {
   readonly fleets: Fleet[] = [];
   readonly iwf: DiameterClient;
+  readonly scef: ScefLink | undefined;
   readonly registry: Registry;
   readonly triggering: Triggering;
   /** The run is ending: no trigger goes out. */
@@ -35,7 +38,7 @@ export class MtcServer implements NodeLogic {
   private readonly mechanisms: { name: string; policies: ServerPolicies; fleets: readonly FleetInUse[] }[];
 
   readonly calls: CallHandlers<NodeCalls> = {
-    connect: () => (this.host.settings.otherCore ? undefined : this.iwf.connect()),
+    connect: () => (this.host.settings.otherCore ? undefined : this.connect()),
     provisionFleet: (record) => this.provision(record),
     start: () => {
       this.registry.restore();
@@ -73,19 +76,20 @@ export class MtcServer implements NodeLogic {
     this.registry = new Registry(this);
     this.triggering = new Triggering(this);
     this.reports = new ReportSink(this);
+    this.scef = ScefLink.ifPresent(
+      host,
+      (message, imsi) => this.receive(message, 0, imsi),
+      scefHandlers(this),
+    );
     this.sgi = new SgiSocket(
       host,
       sgi.Server.MTC_SERVER,
-      (message, address) => {
-        if (message.report) this.reports.receive(message.report);
-        if (message.registration) host.spawn(this.register(message.registration, address));
-        if (message.deregistration) this.deregister(message.deregistration, address);
-      },
+      (message, address) => this.receive(message, address),
       (packet) => {
         const { ueAddress, imsi, port } = packet;
         this.standIns
           .get(port)
-          ?.fromNat(packet, (payload) => this.sgi.sendToNat({ ueAddress, imsi, port, payload }));
+          ?.fromNat(packet, (payload) => this.sgi.sendDatagram({ ueAddress, imsi, port, payload }));
       },
     );
   }
@@ -98,8 +102,26 @@ export class MtcServer implements NodeLogic {
     return this.fleets.find((fleet) => fleet.hasDevice(device));
   }
 
+  /** The device with that external id. */
+  find(externalId: string): { fleet: Fleet; device: number } | undefined {
+    const device = Number(/^\d+\.(\d+)@/.exec(externalId)?.[1]);
+    const fleet = this.fleetOf(device);
+    return fleet?.externalIdOf(device) === externalId ? { fleet, device } : undefined;
+  }
+
   fleetOfGroup(group: number): Fleet | undefined {
     return this.fleets.find((fleet) => fleet.hasGroup(group));
+  }
+
+  private *connect(): Procedure {
+    yield* all([this.iwf.connect(), this.scef?.connect() ?? AT_ONCE]);
+  }
+
+  /** A device without IP has the address 0, and goes by its IMSI. */
+  private receive(message: application.Message, address: number, imsi?: string): void {
+    if (message.report) this.reports.receive(message.report);
+    if (message.registration) this.host.spawn(this.register(message.registration, address));
+    if (message.deregistration) this.deregister(message.deregistration, address, imsi);
   }
 
   private provision(record: FleetRecord): void {
@@ -125,19 +147,21 @@ export class MtcServer implements NodeLogic {
     this.send(address, { registrationAccept: { device, ...turn } }, imsi);
   }
 
-  private deregister({ device }: application.Registration, address: number): void {
+  private deregister({ device }: application.Registration, address: number, imsi?: string): void {
     this.registry.deregister(device);
-    this.send(address, { registrationAccept: { device } });
+    this.send(address, { registrationAccept: { device } }, imsi);
   }
 
   private poll(poll: Poll): void {
     const { address, imsi } = this.registry.get(poll.device) ?? {};
-    if (address) this.send(address, { reportRequest: poll }, imsi);
+    if (address !== undefined) this.send(address, { reportRequest: poll }, imsi);
     else
       this.host.emit({ kind: "trigger-failed", id: poll.id, device: poll.device, cause: "not-registered" });
   }
 
   private send(address: number, message: application.Message.$Properties, imsi?: string): void {
-    this.sgi.send(address, encode(application.Message, message), imsi);
+    const payload = encode(application.Message, message);
+    if (address === 0) this.scef?.send(imsi ?? "", payload);
+    else this.sgi.send(address, payload, imsi);
   }
 }

@@ -1,4 +1,4 @@
-import { application, diameter, type t5, tsp } from "#messages";
+import { application, diameter, type t5, type t8, tsp } from "#messages";
 import { causeName, encode } from "../../proto/codec.ts";
 import { FIRST_TRIGGER_ID, nextOccurrence } from "../../proto/provisioning.ts";
 import type { Timer } from "../../runtime/clock.ts";
@@ -14,14 +14,20 @@ const { DeliveryOutcome } = tsp;
 /** How long after a trigger's validity its delivery report may take. */
 const REPORT_TIMEOUT = 30;
 
+type Submitted = { referenceNumber: number; reportBy: number };
+
 interface Outstanding {
-  device: number;
+  /** Undefined under `epclab serve`. */
+  device: number | undefined;
   trigger: tsp.DeviceTrigger.$Properties;
   timeout: Timer;
 }
 
 /** Device triggering over Tsp: each cycle for `triggered` fleets, and whenever an application asks. */
 export class Triggering {
+  /** The triggers whose reports the SCEF wants. */
+  readonly ofScef = new Set<number>();
+  private readonly awaitingTurn = new Map<number, { device: number; timer: Timer }>();
   private readonly byId = new Map<number, Outstanding>();
   private readonly ids: IdAllocator;
 
@@ -40,13 +46,45 @@ export class Triggering {
     this.server.host.spawn(this.triggerEachCycle(fleet, registration));
   }
 
-  /** At once, or for a device on a shared IMSI in its next turn. Returns the trigger's reference number. */
-  triggerOnce(fleet: Fleet, device: number, validity = fleet.record.triggerValidity): number {
+  /** At once, or for a device on a shared IMSI in its next turn. */
+  triggerOnce(
+    fleet: Fleet,
+    device: number,
+    validity = fleet.record.triggerValidity,
+  ): Submitted | { refusal: string } {
     const { clock } = this.server.host;
+    const place = this.server.registry.get(device) ?? { device };
+    const { refusal } = fleet.turns.tellApplication(place);
+    if (refusal) return { refusal };
     const id = this.newId();
-    const turn = fleet.turns.next(this.server.registry.get(device) ?? { device }, clock.now, validity);
-    clock.at(turn.awakeFrom, () => this.send(id, fleet, device, turn, false));
-    return id;
+    const turn = fleet.turns.next(place, clock.now, validity);
+    const timer = clock.at(turn.awakeFrom, () => {
+      this.awaitingTurn.delete(id);
+      this.send(id, fleet, device, turn, false);
+    });
+    this.awaitingTurn.set(id, { device, timer });
+    return { referenceNumber: id, reportBy: this.reportBy(turn.validUntil, fleet.record.radioAllowance) };
+  }
+
+  /** For a real device, which gets the application's own payload. */
+  triggerSubscriber({ externalGroup, validity, payload, port, sourcePort }: t8.TriggerSubmission): Submitted {
+    const referenceNumber = this.newId();
+    const validUntil = this.server.host.clock.now + validity;
+    this.open(undefined, { referenceNumber, externalGroup, validUntil, payload, port, sourcePort });
+    return { referenceNumber, reportBy: this.reportBy(validUntil) };
+  }
+
+  /** False if it has left the network already. */
+  *recall(id: number): Procedure<boolean> {
+    const waiting = this.awaitingTurn.get(id);
+    if (!waiting) {
+      const { result } = yield* this.server.iwf.request("triggerRecall", { referenceNumber: id });
+      return result === diameter.ResultCode.SUCCESS;
+    }
+    waiting.timer.cancel();
+    this.awaitingTurn.delete(id);
+    this.announce(id, waiting.device, DeliveryOutcome.RECALLED);
+    return true;
   }
 
   /** The delivery report. */
@@ -56,11 +94,11 @@ export class Triggering {
     const { device, timeout } = outstanding;
     this.byId.delete(id);
     timeout.cancel();
-    const name = causeName(DeliveryOutcome, outcome);
-    if (outcome !== DeliveryOutcome.SUCCESS) {
-      this.server.host.emit({ kind: "trigger-failed", id, device, cause: `trigger-${name}` });
+    if (device !== undefined && outcome !== DeliveryOutcome.SUCCESS) {
+      const cause = `trigger-${causeName(DeliveryOutcome, outcome)}`;
+      this.server.host.emit({ kind: "trigger-failed", id, device, cause });
     }
-    this.server.api?.publishDelivery(this.server, device, id, name);
+    this.announce(id, device, outcome);
   }
 
   /** The MME's report of the timers. A device with an IMSI of its own is next triggered as T3412 wakes it. */
@@ -109,7 +147,7 @@ export class Triggering {
     periodic: boolean,
   ) {
     const { host } = this.server;
-    if (this.server.stopped) return this.server.api?.publishDelivery(this.server, device, id, "expired");
+    if (this.server.stopped) return this.announce(id, device, DeliveryOutcome.EXPIRED);
     const payload = encode(application.Message, { reportRequest: { id, device, dueAt } });
     const { radioAllowance } = fleet.record;
     const trigger = {
@@ -120,12 +158,32 @@ export class Triggering {
       payload,
       radioAllowance,
     };
-    const timeout = host.clock.at(validUntil + host.clock.guard(REPORT_TIMEOUT + radioAllowance), () =>
+    host.emit({ kind: "triggered", id, device, dueAt, validUntil, periodic });
+    this.open(device, trigger);
+  }
+
+  private open(
+    device: number | undefined,
+    trigger: tsp.DeviceTrigger.$Properties & { referenceNumber: number; validUntil: number },
+  ): void {
+    const { host } = this.server;
+    const { referenceNumber: id, validUntil, radioAllowance } = trigger;
+    const timeout = host.clock.at(this.reportBy(validUntil, radioAllowance ?? 0), () =>
       this.finish(id, DeliveryOutcome.UNCONFIRMED),
     );
     this.byId.set(id, { device, trigger, timeout });
-    host.emit({ kind: "triggered", id, device, dueAt, validUntil, periodic });
     host.spawn(this.submit(id, trigger));
+  }
+
+  private reportBy(validUntil: number, radioAllowance = 0): number {
+    return validUntil + this.server.host.clock.guard(REPORT_TIMEOUT + radioAllowance);
+  }
+
+  private announce(id: number, device: number | undefined, outcome: tsp.DeliveryOutcome): void {
+    const { server } = this;
+    if (device !== undefined)
+      server.api?.publishDelivery(server, device, id, causeName(DeliveryOutcome, outcome));
+    if (this.ofScef.delete(id)) server.scef?.request("deviceNotification", { referenceNumber: id, outcome });
   }
 
   /** While the MTC-IWF is down the trigger is kept, and submitted again when that is back. */

@@ -1,7 +1,7 @@
 // What lies beyond the PGW: epclab's own servers in a run, and the host's IP stack under `epclab serve`.
 
 import { sgi } from "#messages";
-import { addressesOf } from "../../proto/3gpp/ip.ts";
+import { addressesOf, encodeUdp } from "../../proto/3gpp/ip.ts";
 import { decode, encode } from "../../proto/codec.ts";
 import { addressOf } from "../../proto/topology.ts";
 import type { Host } from "../../runtime/host.ts";
@@ -66,9 +66,17 @@ function towardsServers<Session extends Owner>(host: Host, tunnels: Tunnels<Sess
 }
 
 function towardsHost<Session extends Owner>(
-  { tun, metrics }: Host,
+  { tun, metrics, network, settings }: Host,
   tunnels: Tunnels<Session>,
 ): Sgi["uplink"] {
+  network.bind("sgi", (frame) => {
+    const { ueAddress: destination, port: destinationPort, sourcePort, payload } = decode(sgi.Packet, frame);
+    const session = tunnels.withAddress(destination);
+    const source = settings.core.addressPool.first;
+    if (session)
+      tunnels.send(session, encodeUdp({ source, sourcePort, destination, destinationPort, payload }));
+    else metrics.counter(DROPPED_PACKETS, "wrong-address").inc();
+  });
   if (tun) {
     tun.onPacket = (packet) => {
       // Linux speaks IPv6 on any interface that is up.

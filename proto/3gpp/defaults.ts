@@ -38,3 +38,6 @@ export const LINK_MTU = 1400;
 export function given(bytes: Uint8Array | null | undefined): Uint8Array | undefined {
   return bytes?.length ? bytes : undefined;
 }
+
+/** The most that fits a packet of non-IP data without fragments on the way: TS 24.008 §10.5.6.3. */
+export const NON_IP_MTU = 1358;

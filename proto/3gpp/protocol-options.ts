@@ -1,11 +1,12 @@
 // Protocol configuration options: what a device asks of the network with its address. TS 24.008 §10.5.6.3.
 import type { nas } from "#messages";
 import { toBytes } from "../security/bytes.ts";
-import { LINK_MTU } from "./defaults.ts";
+import { LINK_MTU, NON_IP_MTU } from "./defaults.ts";
 
 export const OptionId = {
   dnsServer: 0x000d,
   linkMtu: 0x0010,
+  nonIpLinkMtu: 0x0015,
   ipcp: 0x8021,
   lcp: 0xc021,
   pap: 0xc023,
@@ -46,6 +47,8 @@ export function answerOptions(asked: readonly nas.ProtocolOption[], dns: readonl
   if (find(OptionId.dnsServer))
     for (const server of dns) answers.push({ id: OptionId.dnsServer, contents: toBytes(server, 4) });
   if (find(OptionId.linkMtu)) answers.push({ id: OptionId.linkMtu, contents: toBytes(LINK_MTU, 2) });
+  if (find(OptionId.nonIpLinkMtu))
+    answers.push({ id: OptionId.nonIpLinkMtu, contents: toBytes(NON_IP_MTU, 2) });
   return answers;
 }
 

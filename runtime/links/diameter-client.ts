@@ -1,5 +1,5 @@
 import { diameter } from "#messages";
-import { addressOf, type PooledRole, type Role } from "../../proto/topology.ts";
+import { addressOf, type NodeInfo, type PooledRole, type Role } from "../../proto/topology.ts";
 import type { Host } from "../host.ts";
 import { PEER_LOSSES } from "../metrics/link-metrics.ts";
 import { Pending, type Procedure } from "../procedure.ts";
@@ -19,6 +19,7 @@ const RECONNECT_INTERVAL = 0.5;
 export class DiameterClient {
   /** The server forgets what it knew through a connection when that is lost. */
   onReconnect: () => void = () => {};
+  onLoss: () => void = () => {};
   private peer: DiameterPeer | undefined;
 
   constructor(
@@ -60,6 +61,7 @@ export class DiameterClient {
         if (!first) this.onReconnect();
         yield* lost;
         host.metrics.counter(PEER_LOSSES, application).inc();
+        this.onLoss();
       }
       peer.close();
       yield* host.clock.sleep(host.clock.guard(RECONNECT_INTERVAL));
@@ -68,10 +70,14 @@ export class DiameterClient {
 
   private open(onClosed: () => void): DiameterPeer {
     const { host } = this;
-    const connection = host.network.connect("diameter", addressOf(host.topology[this.server], "diameter"), {
-      frame: (frame) => peer.frame(frame),
-      closed: () => peer.closed(),
-    });
+    const connection = host.network.connect(
+      "diameter",
+      addressOf(host.topology[this.server] as NodeInfo, "diameter"),
+      {
+        frame: (frame) => peer.frame(frame),
+        closed: () => peer.closed(),
+      },
+    );
     const peer: DiameterPeer = new DiameterPeer(host, connection, this.handlers, onClosed);
     peer.name = this.server;
     connection.interface = this.application;

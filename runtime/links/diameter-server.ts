@@ -11,13 +11,18 @@ import {
   undeliverable,
 } from "./diameter-peer.ts";
 
-const APPLICATIONS = ["S6a", "S6m", "Gx", "T5", "Tsp"];
+const APPLICATIONS = ["S6a", "S6m", "Gx", "T5", "Tsp", "T6a", "S6t", "T8"];
 
 /** Accepts Diameter connections, and knows its clients by name. */
 export class DiameterServer {
   private readonly peers = new Map<string, DiameterPeer>();
 
-  constructor(host: Host, handlers: DiameterHandlers, onPeerLost: (peer: DiameterPeer) => void = () => {}) {
+  constructor(
+    host: Host,
+    handlers: DiameterHandlers,
+    onPeerLost: (peer: DiameterPeer) => void = () => {},
+    onPeerUp: (peer: DiameterPeer) => void = () => {},
+  ) {
     const withBase: DiameterHandlers = {
       ...handlers,
       capabilitiesExchange: ({ originHost, application }, peer) => {
@@ -30,6 +35,7 @@ export class DiameterServer {
         peer.connection.interface = application;
         peer.application = application;
         this.peers.set(originHost, peer);
+        onPeerUp(peer);
         return SUCCESS;
       },
     };
@@ -40,6 +46,10 @@ export class DiameterServer {
       });
       return peer;
     });
+  }
+
+  peersOn(application: string): DiameterPeer[] {
+    return [...this.peers.values()].filter((peer) => peer.application === application);
   }
 
   request<Name extends Command>(

@@ -62,7 +62,8 @@ export class SgiSocket {
     else this.sendTo(`${formatIpv4(Math.floor(ueAddress / PORTS))}:${ueAddress % PORTS}`, payload);
   }
 
-  sendToNat(packet: { ueAddress: number; imsi: string; port: number; payload: Uint8Array }): void {
+  /** The PGW makes a UDP datagram of it. */
+  sendDatagram(packet: sgi.Packet.$Properties & { ueAddress: number; port: number }): void {
     this.host.metrics.counter(MESSAGES_SENT, "SGi").inc();
     this.sendTo(this.routeTo(packet.ueAddress), encode(sgi.Packet, packet));
   }

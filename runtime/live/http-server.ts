@@ -65,8 +65,8 @@ function pathOf(request: IncomingMessage): string {
   return request.url?.split("?")[0] ?? "";
 }
 
-/** The HTTP status with which to turn a WebSocket client away, if any. */
-function refusal(request: IncomingMessage, token: string | undefined): number | undefined {
+/** The HTTP status with which to turn a client of an API away, if any. */
+export function refusal(request: IncomingMessage, token: string | undefined): number | undefined {
   // Any web page may open a WebSocket to localhost, but it cannot hide where it came from.
   const { origin, host } = request.headers;
   const from = origin !== undefined && URL.canParse(origin) ? new URL(origin) : undefined;

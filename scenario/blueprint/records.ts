@@ -118,6 +118,7 @@ export function subscriberRecord(fleet: FleetBlueprint, subscriber: number): Sub
     externalGroup: fleet.firstSubscriber + subscriber,
     profileId: fleet.number,
     ...(row?.barred && { barred: true }),
+    ...(row?.externalId && { externalId: row.externalId }),
   };
 }
 
@@ -139,5 +140,6 @@ export function fleetRecord(fleet: FleetBlueprint): FleetRecord {
       radioAllowance(config.rat) +
       TRIGGER_VALIDITY_MARGIN,
     radioAllowance: radioAllowance(config.rat),
+    nonIp: config.pdn === "non-ip",
   };
 }

@@ -54,6 +54,11 @@ export function checkFleetWiring(source: ScenarioSource, fleet: FleetBlueprint, 
       traffic,
       `is triggered through the MTC-IWF, which ${NEEDS_OWN_CORE}, or make it polled`,
     );
+  if (config.pdn === "non-ip" && config.traffic && (registers || otherCore.server))
+    throw source.problem(
+      ["fleets", name, "pdn"],
+      "gives epclab's server no way to the devices behind another core; use traffic that they send unasked, without --server",
+    );
   if (registers && !otherCore.server)
     throw source.problem(traffic, "needs a server that asks for the reports; give its address with --server");
 }

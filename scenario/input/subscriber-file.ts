@@ -1,4 +1,5 @@
 import { isIPv4 } from "node:net";
+import { EXTERNAL_DOMAIN, isImsi } from "../../proto/identities.ts";
 import { plain } from "./headings.ts";
 import type { ReadOptions } from "./read-options.ts";
 import { isBlank, type Row, readHex, readImsi, readKey, readSqn, takesDefault } from "./subscriber-cells.ts";
@@ -18,6 +19,7 @@ export interface SubscriberRow {
   staticAddress?: string;
   /** `epclab serve` refuses it. */
   barred?: true;
+  externalId?: string;
 }
 
 const DEFAULTS = { amf: 0x8000, sqn: 0, qci: 9 };
@@ -25,6 +27,7 @@ const DEFAULTS = { amf: 0x8000, sqn: 0, qci: 9 };
 /** Reads subscribers as another core or a SIM vendor lists them. No message holds a key. */
 export function readSubscriberFile(path: string, options: ReadOptions = {}): SubscriberRow[] {
   const lineOfImsi = new Map<string, number>();
+  const lineOfExternalId = new Map<string, number>();
   const lineOfAddress = new Map<string, number>();
   return Array.from(readTable(path, SUBSCRIBERS, options), (row, index) => {
     if (index === 0) warnOfUnused(row, options);
@@ -54,11 +57,28 @@ export function readSubscriberFile(path: string, options: ReadOptions = {}): Sub
         "bars the subscriber: epclab serve refuses it, but in a run it is served like any other",
       );
     }
+    const externalId = readExternalId(row, imsi);
+    if (externalId) {
+      row.claim("external_id", externalId, lineOfExternalId);
+      subscriber.externalId = externalId;
+    }
     const staticAddress = readStaticAddress(row);
     if (staticAddress === undefined) return subscriber;
     row.claim("ip_alloc", staticAddress, lineOfAddress);
     return { ...subscriber, staticAddress };
   });
+}
+
+/** TS 23.003 §19.7.2. One without a domain gets epclab's. */
+function readExternalId(row: Row, imsi: string): string | undefined {
+  const text = row.optional("external_id");
+  if (text === "") return undefined;
+  const [name = "", domain = EXTERNAL_DOMAIN, more] = text.split("@");
+  if (name === "" || domain === "" || more !== undefined)
+    row.refuse("external_id", "is no external id; write it as name@domain");
+  if (domain === EXTERNAL_DOMAIN && isImsi(name) && name !== imsi)
+    row.refuse("external_id", "is that of another IMSI; choose another name or domain");
+  return `${name}@${domain}`;
 }
 
 function readLastSqn(row: Row): number {

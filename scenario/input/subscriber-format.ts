@@ -28,6 +28,7 @@ const COLUMNS = {
     optional: true,
     aliases: ["ip", "ipaddress", "staticip", "slice0session0ueipv4", "slice0session0ueaddr", "pdn0ueaddr"],
   },
+  external_id: { optional: true, aliases: ["externalidentifier"] },
   service: { optional: true, incidental: true },
   /** Open5GS: 1 for a subscriber that the operator has barred. */
   subscriber_status: { optional: true },

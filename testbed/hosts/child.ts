@@ -31,9 +31,9 @@ process.once("message", async (config: ChildConfig) => {
   const starting = setInterval(() => process.send?.("starting", () => {}), SIGN_OF_LIFE_MILLISECONDS);
   try {
     const { startNodeProcess } = await import("./node-process.ts");
-    const { httpPort, ports, close } = await startNodeProcess(config);
+    const { close, ...listening } = await startNodeProcess(config);
     closeNode = close;
-    process.send?.({ httpPort, ports }, () => {});
+    process.send?.(listening, () => {});
   } catch (error) {
     process.send?.({ error: (error as Error).message }, () => process.exit(1));
   }

@@ -15,7 +15,7 @@ const STOP_TIMEOUT_MILLISECONDS = 2000;
 /** What every process of ours is started with. */
 export type ProcessOptions = Pick<NodeConfig, "socketBuffer" | "modules">;
 
-export type RoleOptions = Partial<Pick<NodeConfig, "hosts" | "ports" | "tun">>;
+export type RoleOptions = Partial<Pick<NodeConfig, "hosts" | "ports" | "tun" | "t8">>;
 
 export interface SupervisorOptions extends ProcessOptions {
   host: string;
@@ -44,10 +44,15 @@ export class LocalSupervisor {
     return new Map([...this.children.keys()].map((name) => [name, this.listening.get(name)?.httpPort ?? 0]));
   }
 
+  get t8Port(): number | undefined {
+    return this.listening.get("scef")?.t8Port;
+  }
+
   /** Returns the node's HTTP port. */
   async launch(name: string, role: NodeInfo["role"]): Promise<number> {
     const { host, token, socketBuffer, modules, dataFolder, temporaryFolder } = this.options;
     const { httpPort = 0, ports = {} } = this.listening.get(name) ?? {};
+    const t8 = this.options.byRole?.[role]?.t8;
     const keepsStore = dataFolder !== undefined && (role === "hss" || role === "mtc-server");
     const config = {
       role,
@@ -60,6 +65,7 @@ export class LocalSupervisor {
       dataFolder: keepsStore ? join(dataFolder, role) : undefined,
       ...this.options.byRole?.[role],
       ports: { ...ports, ...this.options.byRole?.[role]?.ports },
+      t8: t8 && { ...t8, port: this.t8Port ?? t8.port },
     };
     // In a process group of its own, so that Ctrl-C reaches us alone and is not taken for its failure.
     const child = spawn(process.execPath, [...nodeFlags(role), CHILD_ENTRY, name], {

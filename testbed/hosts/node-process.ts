@@ -1,7 +1,9 @@
 import { randomUUID } from "node:crypto";
+import type { AddressInfo } from "node:net";
 import { pino } from "pino";
 import type { Registry } from "prom-client";
 import type { WebSocket } from "ws";
+import type { Scef } from "../../nodes/scef/scef.ts";
 import type { SubscriberRange } from "../../proto/provisioning.ts";
 import { type Hosts, type NodeInfo, type Ports, ROLE_PROTOCOLS } from "../../proto/topology.ts";
 import { CONTROL_PATH, MAX_CONTROL_MESSAGE_BYTES } from "../../runtime/live/control-channel.ts";
@@ -36,10 +38,21 @@ export interface NodeConfig {
   modules?: readonly string[] | undefined;
   /** The HTTP addresses of the cluster's nodes, which make this node a way in for `--cluster`. */
   members?: string[] | undefined;
+  /** Where an SCEF serves applications. */
+  t8?: T8Config | undefined;
+}
+
+export interface T8Config {
+  host: string;
+  /** 0 takes a free one. */
+  port: number;
+  token: string | undefined;
+  notifyTo: readonly string[];
 }
 
 export interface NodeProcess {
   httpPort: number;
+  t8Port?: number | undefined;
   ports: Ports;
   close(): Promise<void>;
 }
@@ -58,12 +71,18 @@ export async function startNodeProcess(config: NodeConfig, mount?: Mount): Promi
   // The sockets come last: after a restart, peers are sending to them already.
   const build = await loadBuilder(role);
   const sockets = await Sockets.open(host, ROLE_PROTOCOLS[role], config);
+  const giveUp = (error: unknown): never => {
+    // They would keep the process alive.
+    sockets.close();
+    throw error;
+  };
   const application =
     role === "mtc-server"
       ? (await import("./application-socket.ts")).applicationSocket(() => runner)
       : undefined;
+  const t8 = role === "scef" && config.t8 ? await openT8(config.t8, () => runner).catch(giveUp) : undefined;
   const runner: NodeRunner = new NodeRunner(
-    (run) => build(run, application?.api),
+    (run) => build(run, application?.api ?? t8?.notifier),
     { ...livePlatform(sockets, logError, store), tun },
     new ProcessUsage(),
   );
@@ -111,22 +130,43 @@ export async function startNodeProcess(config: NodeConfig, mount?: Mount): Promi
   };
   const webSockets = { [CONTROL_PATH]: controlSocket, ...(application && { "/api": application }) };
   const own = { host, port: config.httpPort, token, pages, sockets: webSockets };
-  const http = await serveHttp(mount?.(own) ?? own).catch((error) => {
-    // They would keep the process alive.
-    sockets.close();
-    throw error;
+  const http = await serveHttp(mount?.(own) ?? own).catch(async (error) => {
+    await t8?.close();
+    return giveUp(error);
   });
   return {
     httpPort: http.port,
+    t8Port: t8?.port,
     ports: sockets.ports,
     close: async () => {
       runner.end();
       http.close();
+      await t8?.close();
       sockets.close();
       tun?.close();
       await store?.close();
     },
   };
+}
+
+async function openT8({ host, port, token, notifyTo }: T8Config, runner: () => NodeRunner) {
+  const notifier = new (await import("./t8-notifier.ts")).HttpNotifier(notifyTo);
+  const server = (await import("./t8-server.ts")).t8Server({
+    token,
+    mayNotify: (destination) => notifier.allows(destination),
+    scef() {
+      runner().catchUp();
+      return runner().logic as Scef | undefined;
+    },
+  });
+  await server.listen({ host, port }).catch(({ code }) => {
+    throw new ClusterError(`T8 cannot listen on ${host}:${port} (${code}); choose another --t8-port`);
+  });
+  const close = () => {
+    notifier.close();
+    return server.close();
+  };
+  return { notifier, port: (server.server.address() as AddressInfo).port, close };
 }
 
 async function openTun(settings: TunSettings, beforeInput: () => void) {

@@ -29,7 +29,7 @@ export class SimCluster implements Cluster {
     instances: Instances,
     logError: (error: unknown) => void = console.error,
   ): Promise<SimCluster> {
-    const kinds: Kind[] = [...ROLES, "loadgen"];
+    const kinds: Kind[] = [...ROLES.filter((role) => role !== "scef" || instances.scef), "loadgen"];
     const builders = await Promise.all(kinds.map(async (kind) => [kind, await loadBuilder(kind)]));
     return new SimCluster(Object.fromEntries(builders), instances, logError);
   }

@@ -11,6 +11,7 @@ import { VERSION } from "../version.ts";
 import type { Description } from "./control-endpoint.ts";
 import { launchCore, makeTemporaryFolder } from "./directory.ts";
 import { LocalSupervisor } from "./local-supervisor.ts";
+import type { T8Config } from "./node-process.ts";
 import { Tenancy } from "./tenancy.ts";
 
 const MAX_MESSAGE_BYTES = 64 * 1024;
@@ -23,6 +24,7 @@ export interface StandingOptions {
   dataFolder: string | undefined;
   instances: Required<Instances>;
   socketBuffer: number | undefined;
+  t8: T8Config;
   /** What else the cluster's URL serves. */
   mount?: Mount;
   /** Gets the nodes' HTTP ports whenever they change. */
@@ -40,6 +42,7 @@ export async function startStandingCluster(options: StandingOptions) {
     modules: modulesOf(INSTALLED),
     dataFolder: options.dataFolder ?? temporaryFolder,
     temporaryFolder,
+    byRole: { scef: { t8: options.t8 } },
   });
   const description: Description = {
     version: VERSION,
@@ -106,5 +109,11 @@ export async function startStandingCluster(options: StandingOptions) {
     throw error;
   });
   supervisor.onExit = (name, how) => fail(new ClusterError(`${name} ${how}`));
-  return { port: http.port, httpPorts: () => supervisor.httpPorts, failure, close };
+  return {
+    port: http.port,
+    t8Port: supervisor.t8Port,
+    httpPorts: () => supervisor.httpPorts,
+    failure,
+    close,
+  };
 }

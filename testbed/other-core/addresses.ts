@@ -47,7 +47,7 @@ export async function localAddressTowards({ ip, port }: MmeAddress): Promise<str
 /** Of its other nodes nothing is known. */
 export function topologyAround({ ip, port }: MmeAddress): Topology {
   const unknown = ROLES.map((role) => [role, { name: role, role, host: ip, ports: {} }]);
-  const { mme, sgw, pgw, ...others } = Object.fromEntries(unknown);
+  const { mme, sgw, pgw, scef: _, ...others } = Object.fromEntries(unknown);
   const ports = { s1ap: port, sctp: port };
   return {
     ...others,

@@ -3,6 +3,7 @@ import { LatencyRecorder, type LatencySummary } from "../../loadgen/records/late
 import type { Sample } from "../../proto/control.ts";
 import { DATAGRAMS_HEARD, NAT_INBOUND } from "../../runtime/metrics/app-metrics.ts";
 import { total } from "../../runtime/metrics/samples.ts";
+import type { FleetBlueprint } from "../../scenario/blueprint/types.ts";
 import { addCounts, sum, sumOf } from "./statistics.ts";
 
 type Counts = Record<string, number>;
@@ -52,10 +53,18 @@ export function appResult(tallies: readonly AppTally[]): AppResult {
   };
 }
 
-export function natResult(samples: Sample[], peakBindings: number, hasCopies: boolean): NatResult {
+export function natResult(
+  samples: Sample[],
+  fleets: readonly FleetBlueprint[],
+  peakBindings: number,
+  hasCopies: boolean,
+): NatResult {
   const count = (outcome: string) => total(samples, NAT_INBOUND, { outcome });
   const passed = count("passed");
-  const undelivered = hasCopies ? null : Math.max(0, passed - total(samples, DATAGRAMS_HEARD));
+  const heard = sumOf(fleets, ({ name, appPlan }) =>
+    appPlan ? total(samples, DATAGRAMS_HEARD, { fleet: name }) : 0,
+  );
+  const undelivered = hasCopies ? null : Math.max(0, passed - heard);
   return {
     peakBindings,
     passed,

@@ -111,7 +111,12 @@ export function assembleOutcome(observed: Observations): RunOutcome {
       observed.tallies.flatMap((tally) => tally.fleets),
     ),
     ...(blueprint.fleets.some(({ appPlan }) => appPlan) && {
-      nat: natResult(samples, monitor.peakBindings, blueprint.scenario.links.duplication > 0),
+      nat: natResult(
+        samples,
+        blueprint.fleets,
+        monitor.peakBindings,
+        blueprint.scenario.links.duplication > 0,
+      ),
     }),
     ...(blueprint.scenario.core.processing && { processing: timesAtNodes(samples) }),
   };

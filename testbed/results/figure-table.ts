@@ -67,6 +67,7 @@ const OF_FLEETS = under(
   entry("accessRejects", "service rejects", "count", lower),
   entry("accessFailures", "accesses that ended or waited in the cell", "count", lower, byCause),
   entry("pagesAnswered", "pages answered", "count"),
+  entry("nonIp.downlink", "non-IP packets from applications", "count"),
   entry("earlyData.sent", "packets sent as early data", "count"),
   entry("earlyData.tooLarge", "packets too large for early data", "count", lower),
   entry("networkDetaches", "detaches by the network", "count", lower),

@@ -73,6 +73,8 @@ export function fleetResult(
       tooLarge: summed(({ earlyData }) => earlyData.tooLarge),
     };
   if (fleet.config.app) result.app = appResult(tallies.flatMap(({ app }) => app ?? []));
+  if (fleet.config.pdn === "non-ip")
+    result.nonIp = { downlink: summed(({ app }) => app?.datagrams.unasked ?? 0) };
   const radio = radioResult(fleet, samples);
   const paging = pagingResult(fleet, samples, result);
   return { ...result, ...(radio && { radio }), ...(paging && { paging }) };

@@ -145,6 +145,8 @@ export interface FleetResult {
   /** Packets that went as early data, and those that took a connection because of their size. */
   earlyData?: { sent: number; tooLarge: number };
   app?: AppResult;
+  /** `downlink` counts the packets that applications have sent over T8, as the devices get them. */
+  nonIp?: { downlink: number };
   radio?: RadioResult;
   paging?: PagingResult;
 }

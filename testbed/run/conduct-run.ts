@@ -2,6 +2,7 @@ import { POOLED_ROLES } from "../../proto/topology.ts";
 import { Clock } from "../../runtime/clock.ts";
 import { all, Pending, type Procedure, spawn } from "../../runtime/procedure.ts";
 import type { Blueprint } from "../../scenario/blueprint/types.ts";
+import { needsScef } from "../../scenario/cross-checks.ts";
 import { isCellFault } from "../../scenario/fault-schema.ts";
 import { Controllers } from "../controller/controllers.ts";
 import { EarlyMiss } from "../expectations/early-miss.ts";
@@ -169,6 +170,10 @@ function checkSupervision({ cluster, blueprint: { scenario, pool }, members }: T
       `this scenario stops or starts nodes, and the cluster's are not epclab's to stop; ${remedy}`,
     );
   }
+  if (needsScef(scenario) && !members.some(({ node }) => node.info.role === "scef"))
+    throw new ClusterError(
+      `this scenario needs an SCEF, and the cluster has none; add \`epclab node scef\` to its --members, or ${remedy}`,
+    );
   for (const role of POOLED_ROLES) {
     const { instances = 0 } = scenario.core[role] ?? {};
     const found = members.filter(({ node }) => node.info.role === role).length;

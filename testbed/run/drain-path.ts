@@ -3,13 +3,14 @@ import { longestHop } from "../../proto/link-delay.ts";
 import type { Procedure } from "../../runtime/procedure.ts";
 import { all } from "../../runtime/procedure.ts";
 import { linkSettings } from "../../scenario/blueprint/records.ts";
+import { needsScef } from "../../scenario/cross-checks.ts";
 import type { Testbed } from "./testbed.ts";
 import { SIM_LINK_DELAY } from "./testbed.ts";
 
 /** A generator has two queues, the device's and the cell's. */
 const PATHS = {
-  uplink: ["loadgen", "loadgen", "mme", "sgw", "pgw", "mtc-server"],
-  downlink: ["pgw", "sgw", "mme", "loadgen", "loadgen"],
+  uplink: ["loadgen", "loadgen", "mme", "sgw", "pgw", "scef", "mtc-server"],
+  downlink: ["scef", "pgw", "sgw", "mme", "loadgen", "loadgen"],
 } as const;
 
 /** Follows the packets that are under way through each node's queue, and then tells the generator that asked. */
@@ -23,6 +24,7 @@ export function* drainPath(testbed: Testbed, worker: number, way: Way): Procedur
   for (const role of PATHS[way]) {
     if (testbed.isOver) return;
     const members = testbed.members.filter(({ node }) => node.info.role === role);
+    if (role === "scef" && !needsScef(blueprint.scenario)) continue;
     if (role === "loadgen") yield* generator.call("drain");
     else yield* all(members.map((member) => testbed.call(member, "drain")));
     if (hop > 0) yield* clock.sleep(hop);

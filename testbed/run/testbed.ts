@@ -247,7 +247,9 @@ export class Testbed {
     });
     const info = (role: Role) => this.member(role).node.info;
     const [hss, sgws, pgws, pcrf] = [info("hss"), this.gateways("sgw"), this.gateways("pgw"), info("pcrf")];
-    return { mmes, hss, sgws, pgws, pcrf, "mtc-iwf": info("mtc-iwf"), "mtc-server": info("mtc-server") };
+    const servers = { "mtc-iwf": info("mtc-iwf"), "mtc-server": info("mtc-server") };
+    const hasScef = this.members.some(({ node }) => node.info.role === "scef");
+    return { mmes, hss, sgws, pgws, pcrf, ...servers, ...(hasScef && { scef: info("scef") }) };
   }
 
   private settings(self: NodeInfo, restartCounter: number): RunSettings {

@@ -1,4 +1,5 @@
 // The core of `epclab serve`: one run that never ends, and whose devices are not ours.
+
 import { randomInt, randomUUID } from "node:crypto";
 import { GTPU_PORT } from "../../proto/3gpp/gtpu.ts";
 import type { CapturedFrame } from "../../proto/control.ts";
@@ -13,6 +14,7 @@ import type { Blueprint } from "../../scenario/blueprint/types.ts";
 import { supervisedDirectory } from "../hosts/directory.ts";
 import { LiveCluster } from "../hosts/live-cluster.ts";
 import { LocalSupervisor, type RoleOptions } from "../hosts/local-supervisor.ts";
+import type { T8Config } from "../hosts/node-process.ts";
 import { ClusterError, type Supervisor } from "../run/cluster.ts";
 import { coreLayout } from "../run/layout.ts";
 import { Monitor, type Progress } from "../run/monitor.ts";
@@ -22,13 +24,14 @@ import { NodeKeeper } from "./node-keeper.ts";
 import type { Site } from "./site.ts";
 import { SubscriberList } from "./subscriber-list.ts";
 
-const ONE_OF_EACH = { mme: 1, sgw: 1, pgw: 1 };
+const ONE_OF_EACH = { mme: 1, sgw: 1, pgw: 1, scef: 1 };
 
 export interface CoreOptions {
   /** For S1-MME and S1-U. All else stays on loopback. */
   host: string;
   s1: "kernel" | "sctp";
   data: string;
+  t8: T8Config;
   socketBuffer?: number | undefined;
   onJournal(line: string, refusal?: Refusal): void;
   /** With its time in Unix seconds. */
@@ -38,13 +41,13 @@ export interface CoreOptions {
 
 function optionsByRole(
   { tun }: Site,
-  { host, s1 }: CoreOptions,
+  { host, s1, t8 }: CoreOptions,
 ): Partial<Record<NodeInfo["role"], RoleOptions>> {
   const mme =
     s1 === "kernel"
       ? { hosts: { kernel: host, s1ap: host }, ports: { s1ap: S1AP_PORT } }
       : { hosts: { sctp: host }, ports: { sctp: SCTP_UDP_PORT } };
-  return { mme, sgw: { hosts: { s1u: host }, ports: { s1u: GTPU_PORT } }, pgw: { tun } };
+  return { mme, sgw: { hosts: { s1u: host }, ports: { s1u: GTPU_PORT } }, pgw: { tun }, scef: { t8 } };
 }
 
 function explain(error: Error, { host }: CoreOptions): Error {
@@ -93,7 +96,7 @@ export async function startServedCore(site: Site, options: CoreOptions) {
   };
 
   try {
-    // One after another, since a small machine would take seven at once for hung.
+    // One after another, since a small machine would take them all at once for hung.
     for (const [name, role] of coreLayout(ONE_OF_EACH)) await supervisor.launch(name, role);
     await cluster.open();
     for (const { info } of cluster.nodes) info.hosts = byRole[info.role]?.hosts;
@@ -114,6 +117,7 @@ export async function startServedCore(site: Site, options: CoreOptions) {
       failure,
       close,
       httpPorts: () => supervisor.httpPorts,
+      t8Port: supervisor.t8Port,
     });
   } catch (error) {
     await close();
@@ -126,6 +130,7 @@ export class ServedCore {
   /** Rejected if it cannot go on, as when a plug-in has thrown. */
   readonly failure: Promise<never>;
   readonly close: () => Promise<void>;
+  readonly t8Port: number | undefined;
   private readonly keeper: NodeKeeper;
   private readonly subscribers: SubscriberList;
 
@@ -133,12 +138,15 @@ export class ServedCore {
     private readonly testbed: Testbed,
     folder: DataFolder,
     { onJournal, onSnapshot }: CoreOptions,
-    private readonly processes: Pick<ServedCore, "failure" | "close"> & { httpPorts(): Map<string, number> },
+    private readonly processes: Pick<ServedCore, "failure" | "close" | "t8Port"> & {
+      httpPorts(): Map<string, number>;
+    },
   ) {
     const monitor = new Monitor(testbed);
     const subscribers = new SubscriberList(testbed);
     this.failure = processes.failure;
     this.close = processes.close;
+    this.t8Port = processes.t8Port;
     this.subscribers = subscribers;
     this.keeper = new NodeKeeper(testbed, testbed.cluster.supervisor as Supervisor, {
       log: onJournal,

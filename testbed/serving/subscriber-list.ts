@@ -70,7 +70,10 @@ export class SubscriberList {
     const former = (record: SubscriberRecord) => before.get(record.imsi) ?? record;
     const outdated = records.filter((record) => !isAlike(record, former(record)));
     const changed = records.filter(
-      (record) => !isAlike(record, former(record)) || record.sqn !== former(record).sqn,
+      (record) =>
+        !isAlike(record, former(record)) ||
+        record.sqn !== former(record).sqn ||
+        record.externalId !== former(record).externalId,
     );
     const removed = [...before.keys()].filter((imsi) => !this.byImsi.has(imsi));
     const warnings = [...blueprint.warnings];
@@ -78,6 +81,7 @@ export class SubscriberList {
     const [hss, mme] = [testbed.member("hss"), testbed.member("mme")];
     yield* testbed.call(testbed.member("pgw"), "reserveAddresses", coreSettings(blueprint).staticAddresses);
     yield* testbed.call(hss, "removeSubscribers", removed);
+    yield* testbed.call(testbed.member("scef"), "removeSubscribers", removed);
     try {
       yield* this.provision([...added, ...changed]);
     } catch {
@@ -88,7 +92,7 @@ export class SubscriberList {
     const leaving = testbed.call(mme, "detachDevices", { imsis: removed, reattach: false });
     yield* testbed.call(mme, "detachDevices", { imsis: imsisOf(outdated), reattach: true });
     yield* leaving;
-    warnings.push(...(yield* this.addressesInUse([...added, ...outdated])));
+    warnings.push(...(yield* this.addressesInUse(records)));
     return {
       subscribers: records.length,
       added: imsisOf(added),

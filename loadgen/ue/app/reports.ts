@@ -29,10 +29,6 @@ export interface Platform extends Reporter {
 
 const isAnnouncement = ({ expectsReply }: Outgoing) => expectsReply === true;
 
-function control(message: application.Message.$Properties, server = sgi.Server.MTC_SERVER): Outgoing {
-  return { payload: encode(application.Message, message), server, bytes: CONTROL_BYTES, airtime: 0 };
-}
-
 /** Our own application: it registers with the MTC server, reports, and answers requests. */
 export class Reports implements Application {
   /** The server has asked for these, and the device has not heard of it. */
@@ -65,6 +61,7 @@ export class Reports implements Application {
       payload,
       server: sgi.Server.MTC_SERVER,
       bytes: data.length,
+      isBare: fleet.profile.nonIp,
       airtime,
       report,
       deadline: dueAt + deadline,
@@ -109,7 +106,17 @@ export class Reports implements Application {
     if (reportRequest) this.answer(reportRequest);
   }
 
-  receiveIp(_packet: Uint8Array): void {}
+  /** Without an `app`, this is an application's non-IP data. */
+  receiveIp({ length: bytes }: Uint8Array): void {
+    const { fleet, index, host } = this.ue;
+    fleet.books.datagram({
+      device: index,
+      passed: undefined,
+      received: host.clock.now,
+      kind: "unasked",
+      bytes,
+    });
+  }
 
   /** The MTC server has a datagram of the fleet's `app` that expects no reply. */
   arrived(_identification: number, _time: number): void {}
@@ -127,10 +134,15 @@ export class Reports implements Application {
     this.ue.fleet.ledger.requestsHindered(this.ue, cause);
   }
 
+  private control(message: application.Message.$Properties, server = sgi.Server.MTC_SERVER): Outgoing {
+    const payload = encode(application.Message, message);
+    return { payload, server, bytes: CONTROL_BYTES, airtime: 0, isBare: this.ue.fleet.profile.nonIp };
+  }
+
   private announce(message: application.Message.$Properties): void {
     this.attempts = 0;
     this.ue.modem.withdraw(isAnnouncement);
-    this.ue.modem.send({ ...control(message), expectsReply: true });
+    this.ue.modem.send({ ...this.control(message), expectsReply: true });
   }
 
   private confirm(accept: application.RegistrationAccept): void {
@@ -144,7 +156,7 @@ export class Reports implements Application {
     const { ue } = this;
     const { ledger, payload } = ue.fleet;
     if (id >= FIRST_TRIGGER_ID)
-      ue.modem.send(control({ triggerReceipt: { referenceNumber: id } }, sgi.Server.MTC_IWF));
+      ue.modem.send(this.control({ triggerReceipt: { referenceNumber: id } }, sgi.Server.MTC_IWF));
     const report = addressee === ue.number ? ledger.requestHeard(ue, id, dueAt) : ledger.stray(ue, id, dueAt);
     if (report)
       this.queue(

@@ -108,11 +108,11 @@ function* sentOnUserPlane(emm: Emm, outgoing: Outgoing, isEarly: boolean): Proce
 }
 
 /** Gives the packet with the device's present address, once it has crossed the air. */
-function* onAir({ rrc, identity, host, application }: Emm, outgoing: Outgoing): Procedure<Uint8Array> {
+function* onAir({ rrc, identity, fleet, application }: Emm, outgoing: Outgoing): Procedure<Uint8Array> {
   yield* rrc.transmit(outgoing, identity.controlPlane);
   application.onAir(outgoing);
-  if (outgoing.toIp) return host.wire.packets.wrap(outgoing.toIp(identity.address));
-  return host.wire.packets.encode(
+  if (outgoing.toIp) return fleet.packets.wrap(outgoing.toIp(identity.address));
+  return fleet.packets.encode(
     { ueAddress: identity.address, server: outgoing.server, payload: outgoing.payload },
     true,
   );

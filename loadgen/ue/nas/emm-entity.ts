@@ -226,9 +226,9 @@ export class EmmEntity implements Emm, Modem, RrcUser {
 
   /** Without an `app`, a packet for another port, or of another protocol, is passed over. */
   receivePacket(bytes: Uint8Array): void {
-    const { packets } = this.host.wire;
+    const { packets, blueprint, profile } = this.fleet;
     const packet = packets.decode(bytes, false);
-    const ip = !packet && this.fleet.blueprint.appPlan ? packets.unwrap(bytes, false) : undefined;
+    const ip = !packet && (blueprint.appPlan || profile.nonIp) ? packets.unwrap(bytes, false) : undefined;
     if (packet) this.application.receive(packet.payload);
     else if (ip) {
       // The MME has kept the connection for it, whatever the device had said.

@@ -9,7 +9,7 @@ import type { Sender } from "../sender.ts";
 import type { UeContext } from "../ue-context.ts";
 import { authenticate } from "./authentication.ts";
 import { identify } from "./identification.ts";
-import { checkAttachType, completePdnRequest, defaultBearer } from "./pdn-request.ts";
+import { checkAttachType, completePdnRequest, defaultBearer, isNonIp } from "./pdn-request.ts";
 import { noteUpdate, releaseUnlessDataWaits } from "./pending-downlink.ts";
 import { agreePowerSaving } from "./reachability.ts";
 import { otherServices } from "./refusals.ts";
@@ -38,7 +38,7 @@ export function* attach(
     if (!holdsPlace) givePlaceUp(mme);
     const imsi = yield* identify(connection, sender, request);
     const security = yield* authenticate(mme, connection, imsi, request);
-    yield* completePdnRequest(connection, request);
+    yield* completePdnRequest(mme, connection, request);
     // Up to here no context is touched, so a refused attach cannot disturb whoever is using the IMSI.
     const ue = yield* claimContext(mme, connection, imsi, security);
     return yield* register(mme, connection, ue, request);
@@ -94,8 +94,11 @@ function* replaceSession(
   mme.ues.setRegistered(ue, false);
   ue.forgetDownlink();
   ue.profile?.admission.forget?.(ue);
-  if (ue.sgwTeid) mme.host.spawn(mme.sgw.deleteSession(ue));
-  yield* mme.sgw.createSession(ue, enb.id, request.apn || (ue.profile?.apn ?? ""), subscription);
+  const former = ue.hasSession && mme.gatewayOf(ue).deleteSession(ue);
+  ue.nonIp = undefined;
+  if (former) mme.host.spawn(former);
+  if (mme.scef && isNonIp(request)) yield* mme.scef.createSession(ue, subscription.qci);
+  else yield* mme.sgw.createSession(ue, enb.id, request.apn || (ue.profile?.apn ?? ""), subscription);
 }
 
 /** Steps 17 to 24. With Control Plane CIoT, or when no tunnel is free, no user plane is set up. */

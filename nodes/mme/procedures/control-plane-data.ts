@@ -35,7 +35,7 @@ export function* controlPlaneServiceRequest(
   const data = request.esmMessageContainer;
   const bringsOlderData = ue.downlinkWaiting && dataAwaitsWaking(mme, ue);
   const finished = data?.releaseAssistance === ReleaseAssistance.NO_FURTHER_DATA && !ue.downlinkWaiting;
-  yield* mme.sgw.modifyBearer(ue);
+  yield* mme.gatewayOf(ue).modifyBearer(ue);
   if (data) forward(mme, connection, ue, data);
   // What has waited through its sleep is not the one packet that the device expects.
   if (bringsOlderData) connection.releaseAfterDownlink = false;
@@ -62,7 +62,7 @@ export function deliverHeldDownlink(connection: S1Connection, ue: UeContext): vo
 /** Data on a connection that is already open. */
 export function relayUplink(mme: Mme, connection: S1Connection, data: nas.EsmDataTransport): void {
   const { ue } = connection;
-  if (!ue?.sgwTeid || !ue.controlPlane) return;
+  if (!ue?.hasSession || !ue.controlPlane) return;
   forward(mme, connection, ue, data);
   if (data.releaseAssistance === ReleaseAssistance.NO_FURTHER_DATA) release(mme, connection);
 }
@@ -91,7 +91,7 @@ function holdAndPage(mme: Mme, ue: UeContext, userData: Uint8Array): boolean {
 
 function forward(mme: Mme, connection: S1Connection, ue: UeContext, data: nas.EsmDataTransport): void {
   connection.releaseAfterDownlink = data.releaseAssistance === ReleaseAssistance.ONE_DOWNLINK_EXPECTED;
-  mme.sgw.sendUplink(ue, data.userData);
+  mme.gatewayOf(ue).sendUplink(ue, data.userData);
 }
 
 function release(mme: Mme, connection: S1Connection): void {

@@ -38,7 +38,7 @@ export function* pathSwitch(
   mme: Mme,
   enb: ServedEnb,
   { enbUeS1apId, mmeUeS1apId }: { enbUeS1apId: number; mmeUeS1apId: number },
-  { enb: tunnel, area }: s1ap.PathSwitchRequest,
+  { enb: tunnel, area, cellId }: s1ap.PathSwitchRequest,
 ): Procedure {
   const connection = mme.enbs.connections.get(mmeUeS1apId);
   const failure = yield* holdingContext(mme, "x2-handover", connection, function* (connection, ue) {
@@ -48,6 +48,7 @@ export function* pathSwitch(
     const former = enb.connections.get(enbUeS1apId);
     if (former !== connection) dropConnection(mme, former);
     connection.moveTo({ enb, tac, enbUeS1apId, mmeUeS1apId });
+    connection.cellId = cellId;
     yield* switchPath(mme, connection, ue, tunnel);
     connection.sendUncounted({
       pathSwitchRequestAcknowledge: { nextHop: connection.freshNextHop(ue), maySuspend: ue.suspend },
@@ -77,7 +78,8 @@ export function* s1Handover(mme: Mme, connection: S1Connection, required: s1ap.H
       handoverCommand: { container, bearerId, forwarding: required.directForwarding ? forwarding : null },
     });
     isCommanded = true;
-    yield* awaitEnb(source, ARRIVAL_TIME, "handoverNotify");
+    const arrival = yield* awaitEnb(source, ARRIVAL_TIME, "handoverNotify");
+    source.cellId = arrival.handoverNotify?.cellId ?? null;
     const left = newConnection(
       mme,
       source.enb,
@@ -162,6 +164,8 @@ function giveUpTarget(mme: Mme, target: S1Connection): void {
 /** If the SGW does not follow, the device is released, and its next service request puts that right. */
 function* switchPath(mme: Mme, connection: S1Connection, ue: UeContext, tunnel: gtpu.Endpoint): Procedure {
   connection.enbTunnel = tunnel;
+  ue.learnCell(connection);
+  mme.monitoring?.located(ue);
   if (yield* mme.sgw.switchPath(ue, tunnel)) return mme.journal?.handedOver(ue, connection.enb);
   mme.host.spawn(releaseS1(mme, connection, Cause.TRANSPORT_RESOURCE_UNAVAILABLE));
   throw NOT_SWITCHED;

@@ -9,6 +9,7 @@ import { implicitDetach } from "./remove-context.ts";
 export function enterIdle(mme: Mme, ue: UeContext): void {
   ue.idleTimer = mme.host.clock.afterFor(ue, timeToImplicitDetach(ue), mme.onIdleTimer);
   mme.iwf.notifyIdle(ue);
+  mme.monitoring?.wentIdle(ue);
   if (ue.downlinkWaiting || mme.toDetach.has(ue)) startPaging(mme, ue);
 }
 
@@ -20,4 +21,7 @@ export function leaveIdle(mme: Mme, ue: UeContext): void {
   if (ue.stopPaging) mme.host.metrics.counter(PAGING_OUTCOMES, "answered").inc();
   stopIdleTimers(ue);
   ue.backoff = 0;
+  mme.monitoring?.leftIdle(ue);
+  // TS 23.682 §5.13.3: the "Not Reachable for NIDD" flag.
+  if (ue.nonIp?.isAwaited) ue.downlinkWaiting = true;
 }

@@ -27,7 +27,7 @@ export function startPaging(mme: Mme, ue: UeContext, repeats = 0, since = mme.ho
   if (!reachable && dataAwaitsWaking(mme, ue)) return;
   if (repeats > settings.core.pagingRetries || !reachable) {
     metrics.counter(PAGING_OUTCOMES, repeats > 0 ? "unanswered" : "unreachable").inc();
-    if (ue.downlinkWaiting || !mme.toDetach.has(ue)) mme.sgw.abandonDownlink(ue);
+    if (ue.downlinkWaiting || !mme.toDetach.has(ue)) mme.gatewayOf(ue).abandonDownlink(ue);
     return;
   }
   // Under eDRX the SGW holds the data until the device's window opens (TS 23.682 §4.5.13).

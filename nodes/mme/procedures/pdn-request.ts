@@ -18,10 +18,12 @@ const PLACEHOLDER_DNS = [0xc0_00_02_35];
 const HANDOVERS = [2, 6];
 const WITHOUT_SUBSCRIPTION = [3, 4];
 
-/** The others ask for IPv4, or for that and more. The type 4 is to be taken for IPv6 (§9.9.4.10). */
-const REFUSED_TYPES: number[] = [PdnType.IPV6, 4, PdnType.NON_IP, PdnType.ETHERNET];
+/** The others ask for IPv4, for that and more, or for no IP. The type 4 is to be taken for IPv6 (§9.9.4.10). */
+const REFUSED_TYPES: number[] = [PdnType.IPV6, 4, PdnType.ETHERNET];
 
 const refusal = (esmCause: nas.EsmCause) => new Rejection(EmmCause.ESM_FAILURE, { esmCause });
+
+export const isNonIp = ({ esm }: nas.AttachRequest) => esm?.pdnType === PdnType.NON_IP;
 
 /** Refuses the attaches that this core has no service for: §5.5.1.2.5. */
 export function checkAttachType({ emergency, withoutPdn }: nas.AttachRequest): void {
@@ -30,11 +32,17 @@ export function checkAttachType({ emergency, withoutPdn }: nas.AttachRequest): v
 }
 
 /** Adds to `request` what the device has kept back until security was on, and checks the whole. */
-export function* completePdnRequest(connection: S1Connection, request: nas.AttachRequest): Procedure {
+export function* completePdnRequest(
+  mme: Mme,
+  connection: S1Connection,
+  request: nas.AttachRequest,
+): Procedure {
   const { esm } = request;
   if (!esm) return;
   const cause = faultIn(esm);
   if (cause) throw refusal(cause);
+  // TS 23.682 §4.5.14: the SCEF is reached over the control plane alone.
+  if (isNonIp(request) && !(mme.scef && request.controlPlane)) throw refusal(EsmCause.ONLY_IPV4_ALLOWED);
   if (esm.informationFollows) {
     const information = yield* askForInformation(connection, esm.pti);
     request.apn = information.apn || request.apn;
@@ -66,7 +74,7 @@ function* askForInformation(connection: S1Connection, pti: number): Procedure<na
 /** The rest of the Activate Default EPS Bearer Context Request. */
 export function defaultBearer(mme: Mme, { esm, apn }: nas.AttachRequest): nas.Esm.$Properties | undefined {
   if (!esm) return undefined;
-  const dns = mme.host.settings.serving?.dns ?? PLACEHOLDER_DNS;
+  const dns = esm.pdnType === PdnType.NON_IP ? [] : (mme.host.settings.serving?.dns ?? PLACEHOLDER_DNS);
   return {
     pti: esm.pti,
     apn,

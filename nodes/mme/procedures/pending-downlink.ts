@@ -17,7 +17,7 @@ export function noteUpdate(mme: Mme, connection: S1Connection, ue: UeContext): N
   ue.tac = connection.tac;
   ue.updatedAt = mme.host.clock.now;
   // On a shared IMSI, what still waits was meant for the device before this one.
-  if (ue.downlinkWaiting && ue.profile?.sharedImsi) mme.sgw.abandonDownlink(ue);
+  if (ue.downlinkWaiting && ue.profile?.sharedImsi) mme.gatewayOf(ue).abandonDownlink(ue);
   return mme.iwf.notifyUpdate(ue);
 }
 
@@ -46,7 +46,7 @@ export function* openTunnel(mme: Mme, connection: S1Connection, ue: UeContext): 
   const enbTunnel = ue.controlPlane
     ? undefined
     : yield* connection.setUpContext(ue, mme.sgw.uplinkTunnel(ue));
-  yield* mme.sgw.modifyBearer(ue, enbTunnel);
+  yield* mme.gatewayOf(ue).modifyBearer(ue, enbTunnel);
   deliverHeldDownlink(connection, ue);
   return "stay-connected";
 }

@@ -45,7 +45,8 @@ export function agreePowerSaving(
 ): nas.PowerSaving.$Properties {
   // TS 24.301 §5.5.1.2.4: the device listens by its own cycle from now on, though not on NB-IoT.
   if (drxCycle !== null || ue.rat === "nb-iot") ue.drxCycle = (ue.rat !== "nb-iot" && drxCycle) || undefined;
-  const wanted = offerFor(mme, ue, wishOf(ue, powerSaving));
+  const offer = offerFor(mme, ue, wishOf(ue, powerSaving));
+  const wanted = mme.monitoring ? mme.monitoring.adjust(ue, offer) : offer;
   const isDuration = (seconds?: number | null): seconds is number =>
     Number.isFinite(seconds) && Number(seconds) >= 0;
   const { activeTime, periodicUpdate } = wanted ?? {};
@@ -62,13 +63,18 @@ export function agreePowerSaving(
 }
 
 /** A device that was told to back off cannot update before that is over: TS 24.301 §5.3.5. */
-function mobileReachableTime(ue: UeContext): number {
+export function mobileReachableTime(ue: UeContext): number {
   return Math.max(ue.periodicUpdate, ue.backoff) + NAS_TIMERS.mobileReachableMargin;
 }
 
 /** One timer stands for the active, mobile reachable and implicit detach timers, which all start together. */
 export function timeToImplicitDetach(ue: UeContext): number {
   return mobileReachableTime(ue) + NAS_TIMERS.implicitDetach;
+}
+
+/** Undefined while it is connected. */
+export function idleSince(ue: UeContext): number | undefined {
+  return ue.idleTimer && ue.idleTimer.deadline - timeToImplicitDetach(ue);
 }
 
 export function stopIdleTimers(ue: UeContext): void {
@@ -79,7 +85,7 @@ export function stopIdleTimers(ue: UeContext): void {
 }
 
 /** Whether a page could be heard, now or in the device's next window. */
-export function isReachable(mme: Mme, ue: UeContext): boolean {
+export function isReachable(mme: Pick<Mme, "host">, ue: UeContext): boolean {
   if (!ue.idleTimer) return true;
   const { now } = mme.host.clock;
   const window = ue.edrx && ue.activeTime !== undefined ? pagingWindow(ue.edrx, ue.id, now) : undefined;
@@ -89,14 +95,15 @@ export function isReachable(mme: Mme, ue: UeContext): boolean {
 
 /** In PSM. */
 export function isAsleep(mme: Mme, ue: UeContext): boolean {
-  const idleSince = (ue.idleTimer?.deadline ?? Number.POSITIVE_INFINITY) - timeToImplicitDetach(ue);
-  return ue.activeTime !== undefined && mme.host.clock.now >= idleSince + ue.activeTime;
+  const asleepFrom =
+    (idleSince(ue) ?? Number.POSITIVE_INFINITY) + (ue.activeTime ?? Number.POSITIVE_INFINITY);
+  return mme.host.clock.now >= asleepFrom;
 }
 
-/** Extended buffering, TS 23.401 §4.3.17.7: the SGW keeps its data until it wakes. */
+/** Extended buffering, TS 23.401 §4.3.17.7: the SGW or the SCEF keeps its data until it wakes. */
 export function dataAwaitsWaking(mme: Mme, ue: UeContext): boolean {
   const isBuffered = mme.host.settings.core.bufferWhileAsleep === true || ue.profile?.buffered === true;
-  return isBuffered && ue.activeTime !== undefined;
+  return (isBuffered || ue.nonIp?.isAwaited === true) && ue.activeTime !== undefined;
 }
 
 /** The MTC-IWF has a trigger for the device, and so wants to hear of its next update too. */

@@ -14,14 +14,19 @@ export function* implicitDetach(mme: Mme, ue: UeContext, reason: string, stillDu
     mme.journal?.detached(ue, `implicitly, ${reason}`);
     ue.connection?.release(s1ap.Cause.DETACH);
     ue.connection = undefined;
-    removeContext(mme, ue);
+    removeContext(mme, ue, reason === "moved" ? reason : "purged");
   }
   ue.unlock();
 }
 
 /** The one way out of the MME, so that nothing is left here or in its peers. The caller holds the lock. */
-export function removeContext(mme: Mme, ue: UeContext): void {
+export function removeContext(
+  mme: Mme,
+  ue: UeContext,
+  how: "detached" | "purged" | "moved" = "detached",
+): void {
   if (ue.removed) return;
+  mme.monitoring?.detached(ue, how);
   mme.ues.remove(ue);
   mme.toDetach.delete(ue);
   stopIdleTimers(ue);
@@ -40,6 +45,6 @@ export function releaseSuspended(ue: UeContext, cause: s1ap.Cause): void {
 }
 
 function* endSession(mme: Mme, ue: UeContext, messages: Counter | undefined): Procedure {
-  if (ue.sgwTeid) yield* mme.sgw.deleteSession(ue, messages);
+  if (ue.hasSession) yield* mme.gatewayOf(ue).deleteSession(ue, messages);
   mme.tunnels.giveBack(ue);
 }

@@ -65,7 +65,7 @@ export function* releaseS1(mme: Mme, connection: S1Connection, cause: s1ap.Cause
 /** Steps 2 and 3. The caller holds the lock. */
 export function* closeTunnel(mme: Mme, ue: UeContext): Procedure {
   if (!ue.holdsTunnel || ue.removed) return;
-  if (yield* mme.sgw.releaseAccessBearers(ue)) mme.tunnels.giveBack(ue);
+  if (yield* mme.gatewayOf(ue).releaseAccessBearers(ue)) mme.tunnels.giveBack(ue);
   else removeContext(mme, ue);
 }
 

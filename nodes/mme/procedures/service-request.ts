@@ -19,6 +19,8 @@ export function* serviceRequest(
   openForService(mme, connection, sender, false);
   const ue = yield* resume(mme, connection, sender, "reject");
   if (request.circuitSwitched) throw new Rejection(nas.EmmCause.CS_DOMAIN_NOT_AVAILABLE);
+  // A connection to the SCEF has no user plane.
+  if (ue.nonIp) throw new Rejection(nas.EmmCause.NO_BEARER_CONTEXT_ACTIVATED);
   const serviceAccept = yield* admit(mme, ue, request);
   const accept = serviceAccept && { serviceAccept };
   const enbTunnel = yield* connection.setUpContext(ue, mme.sgw.uplinkTunnel(ue), accept);
@@ -45,7 +47,7 @@ export function* admit(mme: Mme, ue: UeContext, request: nas.ServiceRequest) {
     return ue.profile && (yield* ue.profile.admission.admit(ue, request));
   } catch (refusal) {
     // Paging the device again would only get it refused again.
-    if (refusal instanceof Rejection && ue.downlinkWaiting) mme.sgw.abandonDownlink(ue);
+    if (refusal instanceof Rejection && ue.downlinkWaiting) mme.gatewayOf(ue).abandonDownlink(ue);
     throw refusal;
   }
 }

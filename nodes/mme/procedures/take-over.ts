@@ -40,6 +40,7 @@ export function* takeOver(
   connection.ue = ue;
   connection.security = security;
   connection.holdsLock = true;
+  ue.learnCell(connection);
   leaveIdle(mme, ue);
   return true;
 }

@@ -68,7 +68,8 @@ export const pdnAddress: Coding<number> = {
     return type === nas.PdnType.IPV4 || type === nas.PdnType.IPV4V6 ? reader.bits(32) : 0;
   },
   write(writer, address) {
-    writer.bits(nas.PdnType.IPV4, 8);
+    // §9.9.4.9: without IP, the four octets are spare.
+    writer.bits(address === 0 ? nas.PdnType.NON_IP : nas.PdnType.IPV4, 8);
     writer.bits(address, 32);
   },
 };

@@ -100,7 +100,7 @@ export const CONNECTION_MESSAGES: Translations<
       ceModeB: ceModeB ? "supported" : undefined,
       edtSession: earlyData ? "true" : undefined,
     }),
-    read: ({ nasPdu, sTmsi, tai, establishmentCause, ceModeB, edtSession }) =>
+    read: ({ nasPdu, sTmsi, tai, cgi, establishmentCause, ceModeB, edtSession }) =>
       new s1ap.InitialUeMessage({
         nasPdu,
         sTmsi: sTmsi ? new nas.Guti({ mmeCode: sTmsi.mmeCode, mTmsi: sTmsi.mTmsi }) : null,
@@ -108,6 +108,7 @@ export const CONNECTION_MESSAGES: Translations<
         area: new nas.TrackingArea({ plmn: tai.plmn, tac: tai.tac }),
         ceModeB: ceModeB === "supported",
         earlyData: edtSession === "true",
+        cellId: cgi?.cellId ?? null,
       }),
   },
   downlinkNasTransport: nasTransport,

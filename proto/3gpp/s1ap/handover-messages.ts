@@ -51,8 +51,9 @@ export const HANDOVER_MESSAGES: Translations<
         securityCapabilities: writeAlgorithms(networkCapability),
       };
     },
-    read: ({ bearersToSwitch: [first], tai }) =>
+    read: ({ bearersToSwitch: [first], tai, cgi }) =>
       new s1ap.PathSwitchRequest({
+        cellId: cgi?.cellId ?? null,
         enb: first ? readTunnelEnd(first.value) : null,
         bearerId: first?.value.bearerId ?? 0,
         area: areaIn(tai),
@@ -156,7 +157,7 @@ export const HANDOVER_MESSAGES: Translations<
   handoverFailure: withCause,
   handoverNotify: {
     write: ({ area }, site) => ({ cgi: cgiOf(site, area), tai: taiOf(site, area) }),
-    read: ({ tai }) => new s1ap.HandoverNotify({ area: areaIn(tai) }),
+    read: ({ tai, cgi }) => new s1ap.HandoverNotify({ area: areaIn(tai), cellId: cgi?.cellId ?? null }),
   },
   handoverCancel: withCause,
   handoverCancelAcknowledge: empty,

@@ -1,15 +1,14 @@
 // Where a device is, and how well it was heard there.
 import { type nas, s1ap } from "#messages";
-import { globalEnbId } from "../../identities.ts";
+import { cellIdOf, globalEnbId } from "../../identities.ts";
 import type { Elements } from "./pdu.ts";
 import type { Site } from "./translation.ts";
 
 type Area = nas.TrackingArea.$Properties | null | undefined;
 type CellAndLevel = NonNullable<Elements["cellAndLevel"]>;
 
-/** A cell's id is its eNB's followed by eight bits. An eNB of ours has one cell, and a second for NB-IoT. */
 export function cgiOf({ plmn, enbId }: Site, area?: Area) {
-  return { plmn, cellId: enbId * 256 + (area?.nbIot ? 2 : 1) };
+  return { plmn, cellId: cellIdOf(enbId, area?.nbIot === true) };
 }
 
 export function readEnbId(coded: Elements["globalEnbId"]): { enbId: number; globalId: string } {
