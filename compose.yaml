@@ -59,13 +59,23 @@ services:
     <<: *node
     command: node mtc-iwf
 
+  # T8 is on its second port. To be notified on this machine, set EPCLAB_NOTIFY_TO=host.docker.internal.
+  scef:
+    <<: *node
+    command: node scef
+    environment:
+      <<: *environment
+      EPCLAB_NOTIFY_TO: ${EPCLAB_NOTIFY_TO:-}
+    extra_hosts: ["host.docker.internal:host-gateway"]
+    ports: ["127.0.0.1:${EPCLAB_T8_PORT:-9401}:9401"]
+
   # A run asks this node who the others are.
   mtc-server:
     <<: *node
     command: node mtc-server
     environment:
       <<: *environment
-      EPCLAB_MEMBERS: mme:9400,hss:9400,sgw:9400,pgw:9400,pcrf:9400,mtc-iwf:9400,mtc-server:9400
+      EPCLAB_MEMBERS: mme:9400,hss:9400,sgw:9400,pgw:9400,pcrf:9400,mtc-iwf:9400,mtc-server:9400,scef:9400
     ports: ["127.0.0.1:${EPCLAB_API_PORT:-9400}:9400"]
 
   # Gives the dashboards something to show. It ends when another run wants the cluster.

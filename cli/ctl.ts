@@ -78,8 +78,10 @@ export function ctlCommand(): Command {
     .description("detach a device")
     .argument("<imsi>", "its IMSI", imsiDigits)
     .option("--reattach", "tell it to attach again at once")
-    .action(async (imsi: string, { reattach }: Flags) =>
-      print(await ask({ command: "detach", imsi, reattach }), `${imsi} is detached`),
-    );
+    .action(async (imsi: string, { reattach }: Flags) => {
+      const answer = await ask<{ told: boolean }>({ command: "detach", imsi, reattach });
+      const heard = reattach ? "has been told to attach again" : "has been told";
+      print(answer, `${imsi} is detached, and ${answer.told ? heard : "learns of it at its next access"}`);
+    });
   return ctl;
 }

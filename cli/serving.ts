@@ -91,7 +91,8 @@ export class Lab {
     if (command === "enbs") return core.enbs();
     if (command === "reload") return this.reload();
     if (command !== "detach") throw new InputError(`this serve has no command ${command}`);
-    if (await core.detach(String(imsi), reattach === true)) return { imsi, detached: true };
+    const { attached, told } = await core.detach(String(imsi), reattach === true);
+    if (attached > 0) return { imsi, detached: true, told: told > 0 };
     throw new InputError(`${imsi} is not attached`);
   }
 

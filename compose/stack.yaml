@@ -48,6 +48,13 @@ services:
     <<: *node
     command: node mtc-iwf
 
+  scef:
+    <<: *node
+    command: node scef
+    environment:
+      <<: *environment
+      EPCLAB_NOTIFY_TO: ${EPCLAB_NOTIFY_TO:-}
+
   # A run gives each of these a part of its cells.
   loadgen:
     <<: *node
@@ -58,7 +65,7 @@ services:
     command: node mtc-server
     environment:
       <<: *environment
-      EPCLAB_MEMBERS: mme:9400,hss:9400,sgw:9400,pgw:9400,pcrf:9400,mtc-iwf:9400,mtc-server:9400,loadgen:9400
+      EPCLAB_MEMBERS: mme:9400,hss:9400,sgw:9400,pgw:9400,pcrf:9400,mtc-iwf:9400,mtc-server:9400,scef:9400,loadgen:9400
 
 networks:
   core:

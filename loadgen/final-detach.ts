@@ -13,27 +13,40 @@ const RETRY_INTERVAL = 2;
 export interface Pace {
   inFlight: number;
   rate: number;
+  /** After so many devices in a row have failed, the rest are left attached. */
+  patience: number;
 }
 
-export const OWN_CORE: Pace = { inFlight: 512, rate: Number.POSITIVE_INFINITY };
+export const OWN_CORE: Pace = {
+  inFlight: 512,
+  rate: Number.POSITIVE_INFINITY,
+  patience: Number.POSITIVE_INFINITY,
+};
 /** Another core is being measured, its detaches too, and must not be flooded by our tidying up. */
-export const OTHER_CORE: Pace = { inFlight: 8, rate: 200 };
+export const OTHER_CORE: Pace = { inFlight: 8, rate: 200, patience: 8 };
 
 /** Detaches devices that have been switched off, under every IMSI that they have attached with. */
-export function* detachAll(devices: readonly Ue[], clock: Clock, { inFlight, rate }: Pace): Procedure {
+export function* detachAll(
+  devices: readonly Ue[],
+  clock: Clock,
+  { inFlight, rate, patience }: Pace,
+): Procedure {
   const queue = devices.values();
   const gap = clock.timeline.speed / rate;
   let nextTurn = clock.now;
+  let failures = 0;
   function* worker(): Procedure {
     for (const { emm } of queue) {
       const last = emm.identity;
       for (const identity of [last, ...(emm.formerIdentities ?? [])]) {
-        if (!identity.guti) continue;
+        if (failures >= patience) emm.rrc.abort();
+        if (!identity.guti || failures >= patience) continue;
         const turn = Math.max(nextTurn, clock.now);
         nextTurn = turn + gap;
         if (turn > clock.now) yield* clock.until(turn);
         emm.identity = identity;
         yield* detachPatiently(emm);
+        failures = identity.guti ? failures + 1 : 0;
       }
       emm.identity = last;
     }
@@ -49,6 +62,10 @@ export function* waitUntil(clock: Clock, isOver: () => boolean): Procedure {
 
 function* detachPatiently(emm: Emm): Procedure {
   const { clock } = emm.host;
+  if (emm.rrc.connection) {
+    emm.rrc.release();
+    yield* waitUntil(clock, () => !emm.rrc.connection);
+  }
   for (let attempt = 0; attempt < ATTEMPTS && emm.identity.guti; attempt++) {
     // A random access that was under way when the device was switched off has still to end.
     while (emm.rrc.state === "connecting") yield* clock.sleep(0.1);

@@ -43,8 +43,8 @@ export interface LabCalls {
   /** MME: the devices that were seen last, and how many there are in all. */
   listDevices(most: number): { devices: DeviceStatus[]; total: number };
   listEnbs(): EnbStatus[];
-  /** MME: returns when their contexts are gone, and gives how many had one. */
-  detachDevices(order: { imsis: string[]; reattach: boolean }): number;
+  /** MME: returns when their contexts are gone, and gives how many had one, and how many of those heard of it. */
+  detachDevices(order: { imsis: string[]; reattach: boolean }): { attached: number; told: number };
   /** HSS: it takes no connection before this, since it would call a subscriber unknown that is only still to come. */
   openForService(): void;
   /** HSS and SCEF. */

@@ -12,6 +12,7 @@ import { generator } from "./generator.ts";
 import { type Fleet, live, ratesOf, type Setting } from "./live.ts";
 import { type Benchmark, type BenchmarkName, ofMechanisms } from "./names.ts";
 import { overload } from "./overload.ts";
+import { t8 } from "./t8.ts";
 
 /** How long an attached core is watched while it idles, in seconds. */
 const IDLE_SPAN = 20;
@@ -117,6 +118,7 @@ const STANDARD: Record<BenchmarkName, Benchmark> = {
   service: (setting) => bursts("service requests", serviceRequests, { inactivity: "100ms" }, setting),
   ciot: (setting) => bursts("reports", reports, { bearer: "control-plane" }, setting),
   app,
+  t8,
   latency,
   overload,
   million,

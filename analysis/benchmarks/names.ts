@@ -17,6 +17,7 @@ const USUAL = [
   "service",
   "ciot",
   "app",
+  "t8",
   "latency",
   "overload",
   "sim-attach",

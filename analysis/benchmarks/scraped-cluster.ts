@@ -10,6 +10,8 @@ const SCRAPE_MILLISECONDS = 2000;
 
 export interface ScrapedCluster {
   url: string;
+  /** Empty for a release without T8. */
+  t8(): string;
   /** A process metric, summed over the nodes, as of now. */
   read(metric: string): Promise<number>;
 }
@@ -25,6 +27,10 @@ export async function withScrapedCluster<Value>(
   const up = checkout.start(["up", "--targets", file], signal);
   const ended = new Promise<[]>((resolve) => up.on("close", () => resolve([])));
   for (const stream of up.stdio.slice(2)) (stream as NodeJS.ReadableStream).resume();
+  let said = "";
+  up.stderr?.on("data", (text) => {
+    said += text;
+  });
   let scraper: NodeJS.Timeout | undefined;
   try {
     const [printed] = await Promise.race([once(up.stdout ?? up, "data"), ended]);
@@ -44,7 +50,11 @@ export async function withScrapedCluster<Value>(
       );
     await scrape();
     scraper = setInterval(() => scrape().catch(() => {}), SCRAPE_MILLISECONDS);
-    return await work({ url: String(printed).trim().split("\n")[0] ?? "", read });
+    return await work({
+      url: String(printed).trim().split("\n")[0] ?? "",
+      read,
+      t8: () => /^T8: (.*)/m.exec(said)?.[1] ?? "",
+    });
   } finally {
     clearInterval(scraper);
     up.kill("SIGINT");

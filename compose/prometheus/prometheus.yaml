@@ -21,6 +21,8 @@ scrape_configs:
     static_configs: [{ targets: ["mtc-iwf:9400"] }]
   - job_name: mtc-server
     static_configs: [{ targets: ["mtc-server:9400"] }]
+  - job_name: scef
+    static_configs: [{ targets: ["scef:9400"] }]
   # The load generator leaves its metrics with the MTC server, where they outlive the run.
   - job_name: loadgen
     metrics_path: /metrics/loadgen

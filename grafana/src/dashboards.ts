@@ -15,6 +15,7 @@ import { DATA_SOURCE, graph, type Row } from "./panels.ts";
 import { applications } from "./rows/applications.ts";
 import { carriers } from "./rows/carriers.ts";
 import { core } from "./rows/core.ts";
+import { exposure } from "./rows/exposure.ts";
 import { nodeLinks } from "./rows/node-links.ts";
 import { nodeLoad, nodeProcess } from "./rows/node-load.ts";
 import { procedures } from "./rows/procedures.ts";
@@ -84,7 +85,7 @@ const overview = dashboard(
   "overview",
   "epclab overview",
   [run, totals, core, reports, procedures, nodeLoad],
-  [carriers, applications, ...(await mechanismRows())],
+  [carriers, applications, exposure, ...(await mechanismRows())],
 );
 
 const nodes = dashboard("nodes", "epclab nodes", [run, nodeProcess, nodeLinks])

@@ -244,7 +244,7 @@ function assertServing({ place, releasing }: UeContext): void {
   if (place !== "serving" || releasing) throw RELEASED;
 }
 
-function refusal(failure: s1ap.WithCause | null | undefined, { place }: UeContext): AccessFailure {
+function refusal(failure: s1ap.WithCause | null | undefined, { place, releasing }: UeContext): AccessFailure {
   if (failure) return new AccessFailure(causeName(Cause, failure.cause), "core");
-  return place === "serving" ? NO_ANSWER : RELEASED;
+  return place === "serving" && !releasing ? NO_ANSWER : RELEASED;
 }

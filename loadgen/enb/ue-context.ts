@@ -122,10 +122,12 @@ export class UeContext {
     this.around.tunnels.set(this.id, this);
   }
 
-  /** The MME's next message of these types. Undefined if the time runs out, or the connection ends. */
+  /** The MME's next message of these types. Undefined if the time runs out, the connection ends, or another wait begins. */
   expect(seconds: number | undefined, ...types: s1ap.Pdu["message"][]): Pending<s1ap.Pdu | undefined> {
     const answer = new Pending<s1ap.Pdu | undefined>();
+    const overtaken = this.expected;
     this.expected = { types, answer };
+    overtaken?.answer.resolve(undefined);
     if (seconds === undefined) return answer;
     const timeout = this.around.host.clock.timeout(seconds, () => answer.resolve(undefined));
     answer.wake({ resume: () => timeout.cancel() });

@@ -109,7 +109,12 @@ export class Ue implements Terminal, PolicyDevice {
 
   switchOff(): void {
     this.fleet.energy.closeAccount(this, false);
-    this.emm.switchOff();
+    const { emm, rrc, host } = this;
+    // A connection that ends by suspension takes fewer messages, and another core must not get all releases at once.
+    const maySuspend = rrc.connection?.bearer?.maySuspend === true;
+    const endsInOrder = !emm.agenda.busy && (maySuspend || host.settings.otherCore !== undefined);
+    emm.switchOff("unfinished", endsInOrder);
+    if (endsInOrder && !host.settings.otherCore) rrc.release();
   }
 
   /** Leaves for good: tells the MTC server, and detaches unless others are using the IMSI. */
@@ -210,6 +215,7 @@ export class Ue implements Terminal, PolicyDevice {
     const { fleet, emm } = this;
     if (!emm.leaving && !fleet.trafficIsOver && !fleet.energy.meter.observation.hadLastReport(this.index))
       return;
-    if (!emm.agenda.busy && !this.application.hasReports) fleet.energy.closeAccount(this, true);
+    if (!emm.agenda.busy && !emm.isAboutToRelease && !this.application.hasReports)
+      fleet.energy.closeAccount(this, true);
   }
 }

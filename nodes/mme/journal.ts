@@ -23,13 +23,14 @@ const enbName = ({ id, name, globalId }: Named) =>
 const HINTS: Partial<Record<nas.EmmCause, string>> = {
   [nas.EmmCause.SERVICES_NOT_ALLOWED]: "it is not among the subscribers",
   [nas.EmmCause.IDENTITY_CANNOT_BE_DERIVED]: "it is not registered here, and will attach",
+  [nas.EmmCause.NETWORK_FAILURE]: "the HSS or a gateway is down, or does not answer",
   [nas.EmmCause.SECURITY_CAPABILITIES_MISMATCH]: "it needs EIA2, and EEA2 or EEA0",
 };
 
 const ESM_HINTS: Partial<Record<nas.EsmCause, string>> = {
   [nas.EsmCause.OPERATOR_DETERMINED_BARRING]: "the subscribers' file bars it",
   [nas.EsmCause.INSUFFICIENT_RESOURCES]: "the pool has no address left, or another device has its fixed one",
-  [nas.EsmCause.ONLY_IPV4_ALLOWED]: "it must ask for IPv4",
+  [nas.EsmCause.ONLY_IPV4_ALLOWED]: "it must ask for IPv4, or for no IP with Control Plane CIoT",
 };
 
 function describe(error: unknown): string {

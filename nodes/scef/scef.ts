@@ -19,7 +19,6 @@ import { TriggeringApi } from "./triggering-api.ts";
 const { ResultCode } = diameter;
 
 const SERVERS = { [sgi.Server.MTC_SERVER]: "mtc-server", [sgi.Server.MTC_IWF]: "mtc-iwf" } as const;
-const NOBODY: Notifier = { send: (_destination, _order, _body, onEnd) => onEnd("unreachable") };
 
 /** The Service Capability Exposure Function: TS 23.682 §4.4.8. Its host carries T8 over HTTP. */
 export class Scef implements NodeLogic, Surroundings {
@@ -51,7 +50,7 @@ export class Scef implements NodeLogic, Surroundings {
 
   constructor(
     readonly host: Host,
-    readonly notifier = NOBODY,
+    readonly notifier: Notifier = { send: (_destination, _order, _body, onEnd) => onEnd("unreachable") },
   ) {
     const done = (_: unknown) => SUCCESS;
     this.dates = new Dates(host);

@@ -40,9 +40,10 @@ fleets:
     bearer: control-plane
     powerOn: { within: 8s }
     traffic: { kind: periodic, start: 10s, period: 6s, spread: 1s, airtime: 1500ms, deadline: 3s }
-  lights: # paged one by one
+  lights: # paged one by one, and without IP
     devices: 40
     bearer: control-plane
+    pdn: non-ip
     powerOn: { within: 8s }
     retries: 0
     traffic: { kind: polled, start: 9s, period: 10s, cycles: 17 }

@@ -77,7 +77,8 @@ test("promtool finds no fault with what the nodes serve", async () => {
 });
 
 test("every query of every panel is accepted and returns data", async () => {
-  await project.run("narrow-radio.yaml");
+  const application = setInterval(() => project.subscribe().catch(() => {}), 2000);
+  await project.run("narrow-radio.yaml").finally(() => clearInterval(application));
   const variables = await variableValues(prometheus);
   const check = () =>
     Promise.all(PANELS.map((panel) => panelProblems(prometheus, panel, variables, startedAt)));

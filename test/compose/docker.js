@@ -8,13 +8,14 @@ import { expect } from "vitest";
 import { byDefault, readYaml } from "../grafana/deployment-files.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const ROLES = ["hss", "mme", "mtc-iwf", "mtc-server", "pcrf", "pgw", "sgw"];
+export const ROLES = ["hss", "mme", "mtc-iwf", "mtc-server", "pcrf", "pgw", "scef", "sgw"];
 
 /** Keeps the tests off the image and the ports of a testbed that is in use. */
 export const ENVIRONMENT = {
   EPCLAB_IMAGE: "epclab:test",
   EPCLAB_TOKEN: randomUUID(),
   EPCLAB_API_PORT: "0",
+  EPCLAB_T8_PORT: "0",
   EPCLAB_PROMETHEUS_PORT: "0",
   EPCLAB_FILES: join(ROOT, "test/compose/scenarios"),
 };
@@ -58,6 +59,25 @@ export class ComposeProject {
 
   async url(service, port) {
     return `http://${await this.compose("port", service, String(port))}`;
+  }
+
+  /** As an application on T8. Its test notification goes to a port of the SCEF's own container, which refuses it. */
+  async subscribe() {
+    const response = await fetch(
+      `${await this.url("scef", 9401)}/3gpp-monitoring-event/v1/test/subscriptions`,
+      {
+        method: "POST",
+        headers: { "content-type": "application/json", authorization: `Bearer ${ENVIRONMENT.EPCLAB_TOKEN}` },
+        body: JSON.stringify({
+          externalId: "0.0@epclab.example",
+          notificationDestination: "http://127.0.0.1:9400/",
+          requestTestNotification: true,
+          monitoringType: "UE_REACHABILITY",
+          maximumNumberOfReports: 1,
+        }),
+      },
+    );
+    return response.status;
   }
 
   async containers() {

@@ -20,7 +20,11 @@ test("within a minute of `up`, every query of every overview panel has data", as
   const upAt = Date.now() / 1000;
   const prometheus = new Prometheus(await project.url("prometheus", 9090));
   const check = (panel) => panelProblems(prometheus, panel, { __rate_interval: "8s" }, startedAt);
-  const problems = async () => (await Promise.all(PANELS.map(check))).flat();
+  const problems = async () => {
+    // The demo has no application, which one panel is about.
+    await project.subscribe();
+    return (await Promise.all(PANELS.map(check))).flat();
+  };
   await expect.poll(problems, { timeout: 60_000, interval: 3000 }).toEqual([]);
   console.log(
     `up took ${Math.round(upAt - startedAt)} s, and the panels ${Math.round(Date.now() / 1000 - upAt)} s more`,

@@ -24,7 +24,12 @@ test.each([
 
 test("Compose publishes on loopback only, and the stack not at all", () => {
   const ports = Object.values(services).flatMap((service) => service.ports ?? []);
-  expect(ports.map(byDefault)).toEqual(["127.0.0.1:9400:9400", "127.0.0.1:9090:9090", "127.0.0.1:3000:3000"]);
+  expect(ports.map(byDefault)).toEqual([
+    "127.0.0.1:9401:9401",
+    "127.0.0.1:9400:9400",
+    "127.0.0.1:9090:9090",
+    "127.0.0.1:3000:3000",
+  ]);
   expect(Object.values(stack.services).flatMap((service) => service.ports ?? [])).toEqual([]);
 });
 

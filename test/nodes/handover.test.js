@@ -270,3 +270,38 @@ describe("between the eNBs of a lab", () => {
     expect(other.names).toEqual(["ueContextReleaseCommand"]);
   });
 });
+
+describe.each(["x2", "s1"])("over %s, on connections that a service request has opened", (handover) => {
+  const run = async (fleet, scenario) =>
+    (
+      await simulate({
+        cells: 4,
+        ...scenario,
+        fleets: { f: { devices: 5, mobility: { every: "1s", handover }, ...fleet } },
+      })
+    ).fleets.f;
+  const rarely = periodic({ start: "60s", period: "60s", spread: "30s" });
+
+  it("the update in a new area is accepted", async () => {
+    const { procedures, latencySeconds } = await run({
+      traffic: periodic({ start: "30s", period: "1s", cycles: 20 }),
+    });
+    expect([procedures.update.failed, latencySeconds.max < 0.1]).toEqual([{}, true]);
+  });
+
+  it("one handover straight after another does not restart the inactivity timer", async () => {
+    const slow = { cellsPerArea: 4, links: { delay: "30ms" } };
+    const [moving, still] = [
+      await run({ traffic: rarely }, slow),
+      await run({ traffic: rarely, mobility: undefined }, slow),
+    ];
+    expect(moving.onAirSeconds / still.onAirSeconds).toBeCloseTo(1, 1);
+  });
+
+  it("a suspend in mid-handover is no time-out", async () => {
+    const app = { kind: "udp", reply: { within: "20s" }, answer: { after: "2s" } };
+    const fleet = { devices: 30, bearer: "suspend", releaseAssistance: true, app, traffic: rarely };
+    const { failed } = (await run(fleet, { cellsPerArea: 4, links: { delay: "30ms" } })).procedures.handover;
+    expect([failed.released > 0, failed.timeout]).toEqual([true, undefined]);
+  });
+});

@@ -206,3 +206,25 @@ it.each([
 ])("%j is refused with its reason", async (more, reason) => {
   await expect(openLab(meters(more))).rejects.toThrow(reason);
 });
+
+it.each(["suspend", "user-plane"])(
+  "%s: with release assistance and a reply, the last report costs what the others do",
+  async (bearer) => {
+    const joules = async (cycles, inactivity) => {
+      const traffic = periodic({ start: "5m", period: "10m", cycles });
+      const app = { kind: "udp", reply: { within: "20s" } };
+      const f = {
+        devices: 1,
+        rat: "nb-iot",
+        bearer,
+        releaseAssistance: true,
+        psm: { activeTime: "0s", periodicUpdate: "100h" },
+        inactivity,
+        app,
+        traffic,
+      };
+      return (await simulate({ fleets: { f } })).fleets.f.energy.joulesPerReport;
+    };
+    expect((await joules(1, "60s")) / (await joules(8, "10s"))).toBeCloseTo(1, 2);
+  },
+);

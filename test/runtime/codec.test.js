@@ -15,6 +15,7 @@ const types = root.nestedArray.flatMap(({ nestedArray }) => nestedArray.filter((
 const SCALARS = {
   uint32: fc.integer({ min: 0, max: 2 ** 32 - 1 }),
   fixed32: fc.integer({ min: 0, max: 2 ** 32 - 1 }),
+  sint32: fc.integer(),
   double: fc.double().filter((value) => !Object.is(value, -0)),
   bool: fc.boolean(),
   string: fc.oneof(fc.string({ maxLength: 40, size: "max" }), fc.string({ unit: "grapheme" })),

@@ -167,3 +167,16 @@ export function withWays(scenario, seed) {
   for (const fleet of Object.values(scenario.fleets)) chooseWay(fleet, random);
   return scenario;
 }
+
+/** The same with no IP for the fleets that can do without, and faults of the SCEF and its links. */
+export function withoutIp(scenario, seed) {
+  const random = new Random(seed, "non-ip");
+  const at = () => `${random.between(0, 110).toFixed(3)}s`;
+  for (const fleet of Object.values(scenario.fleets))
+    if (fleet.bearer === "control-plane" && !fleet.app) fleet.pdn = "non-ip";
+  scenario.faults.push(
+    { at: at(), restart: "scef", down: `${random.below(20)}s` },
+    { at: at(), for: "20s", link: random.chance(0.7) ? "T6a" : "T8", loss: 0.5 },
+  );
+  return scenario;
+}

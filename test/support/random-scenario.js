@@ -30,6 +30,7 @@ export function chooseWay(fleet, random, staysPut = false) {
   if (!balancing) fleet.bearer = pick(fleet.bearer, "suspend");
   fleet.earlyData = rat !== "lte" && fleet.bearer !== "user-plane" && random.chance(0.6);
   fleet.releaseAssistance = pick(undefined, true, false);
+  if (fleet.bearer === "control-plane" && !fleet.app) fleet.pdn = pick("ipv4", "non-ip");
   if (staysPut || sharing || rat === "nb-iot" || fleet.bearer === "control-plane") return;
   fleet.mobility = { every: pick("1s", "10s"), handover: pick("x2", "s1") };
   fleet.inactivity = pick("1s", "15s");

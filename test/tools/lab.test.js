@@ -180,7 +180,7 @@ test("each node in turn is killed under a fleet, and every device is served agai
       ).toHaveLength(20),
     );
   await allAreSeenAfter(0);
-  for (const node of ["hss", "pcrf", "mtc-iwf", "mtc-server", "pgw", "sgw", "mme"]) {
+  for (const node of ["hss", "pcrf", "mtc-iwf", "mtc-server", "scef", "pgw", "sgw", "mme"]) {
     const attaches = core.stdout.match(/ attached at /g).length;
     process.kill(pidOf(node), "SIGKILL");
     await eventually(async () => expect(await health()).toBe(`down: ${node}`));
@@ -192,7 +192,7 @@ test("each node in turn is killed under a fleet, and every device is served agai
     await allAreSeenAfter(Date.now());
   }
   expect([await scrape(address, "up"), await scrape(address, "epclab_internal_errors_total")]).toEqual([
-    7, 0,
+    8, 0,
   ]);
   running.child.kill("SIGINT");
   await running.ended;

@@ -187,10 +187,10 @@ export class ServedCore {
     return fromMme(this.testbed.call(this.testbed.member("mme"), "listEnbs"));
   }
 
-  /** False if it was not attached. */
-  async detach(imsi: string, reattach: boolean): Promise<boolean> {
-    const order = { imsis: [imsi], reattach };
-    return (await fromMme(this.testbed.call(this.testbed.member("mme"), "detachDevices", order))) > 0;
+  detach(imsi: string, reattach: boolean) {
+    return fromMme(
+      this.testbed.call(this.testbed.member("mme"), "detachDevices", { imsis: [imsi], reattach }),
+    );
   }
 
   reload(blueprint: Blueprint) {

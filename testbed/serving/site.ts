@@ -42,8 +42,10 @@ export async function planSite(options: SiteOptions): Promise<Site> {
       `${options.subscribers} gives a subscriber ${formatIpv4(first)}, which as the pool's first address is the host's`,
     );
   }
+  if (staticAddresses.some((address) => address === first - 1 || address === last + 1))
+    throw new InputError(`${options.subscribers} gives a subscriber the pool's network or broadcast address`);
   const outside = staticAddresses.find((address) => address < first || address > last);
-  if (outside !== undefined && options.tun)
+  if (outside !== undefined)
     blueprint.warnings.push(
       `${formatIpv4(outside)} is outside --address-pool, so it needs a route to the TUN`,
     );

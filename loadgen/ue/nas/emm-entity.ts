@@ -56,6 +56,8 @@ export class EmmEntity implements Emm, Modem, RrcUser {
   carriesData = false;
   updateDue = false;
   releasesAfterReply = false;
+  /** While the application reads that reply. */
+  isAboutToRelease = false;
   movingTo: Cell | undefined = undefined;
   stalled = false;
   leaving = false;
@@ -233,7 +235,9 @@ export class EmmEntity implements Emm, Modem, RrcUser {
     else if (ip) {
       // The MME has kept the connection for it, whatever the device had said.
       if (this.identity.controlPlane && this.rrc.state === "connected") this.carriesData = true;
+      this.isAboutToRelease = this.releasesAfterReply;
       this.application.receiveIp(ip);
+      this.isAboutToRelease = false;
     } else return;
     if (this.releasesAfterReply && this.outbox.length === 0 && !this.application.hasReports)
       this.rrc.release();
@@ -263,11 +267,11 @@ export class EmmEntity implements Emm, Modem, RrcUser {
   }
 
   /** Stops where it is, without a word to the network. `outcome` is that of the attempt under way. */
-  switchOff(outcome = "unfinished"): void {
+  switchOff(outcome = "unfinished", keepsConnection = false): void {
     this.isOn = false;
     this.agenda.cancelAlarm();
     this.endAttempt(outcome);
-    this.rrc.abort();
+    if (!keepsConnection) this.rrc.abort();
     this.stopTimers();
     this.sleep();
   }

@@ -134,7 +134,9 @@ export function* handOver(emm: Emm, cell: Cell): Procedure {
   const { rrc, fleet } = emm;
   const { connection } = rrc;
   emm.movingTo = undefined;
-  if (connection) connection.quietUntil = emm.outbox.length === 0 ? connection.inactiveAt : undefined;
+  if (connection)
+    connection.quietUntil =
+      emm.outbox.length === 0 ? (connection.quietUntil ?? connection.inactiveAt) : undefined;
   connection?.setActive(true);
   yield* rrc.handOver(fleet.profile.handover ?? "x2", cell, () => {
     const next = emm.movingTo;

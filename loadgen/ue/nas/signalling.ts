@@ -91,8 +91,14 @@ export class NasSignalling implements Signalling {
   }
 
   private giveUp(outcome: Pending<nas.Message>): void {
-    outcome.fail(new AccessFailure("timeout", "silence"));
-    this.emm.rrc.abort();
+    const { host, rrc } = this.emm;
+    function* end(): Procedure {
+      yield* AT_ONCE;
+      outcome.fail(new AccessFailure("timeout", "silence"));
+      rrc.abort();
+    }
+    // As a procedure, it is over before the one that it wakes can begin anything on that connection.
+    host.spawn(end());
   }
 
   send(message: OutgoingNas, header: SecurityHeader = SecurityHeader.ciphered): void {
@@ -130,6 +136,8 @@ export class NasSignalling implements Signalling {
 
   bearerEstablished(): void {
     if (this.requested === "detach" || this.requested === "switch-off") return;
+    // §4.4.2.3: it also establishes the secure exchange, though no NAS message has come.
+    this.secured = true;
     if (this.outcome) this.outcome.resolve(BEARER_ESTABLISHED);
     else this.emm.keptConnected();
   }

@@ -9,7 +9,7 @@ import type { UeContext } from "../ue-context.ts";
 import { bearersFor, checkBearers } from "./bearer-status.ts";
 import { downlinkDataNotification } from "./paging.ts";
 import { dataAwaitsWaking } from "./reachability.ts";
-import { refusalOf } from "./refusals.ts";
+import { refusalOfCarried } from "./refusals.ts";
 import { type Ending, releaseS1 } from "./s1-release.ts";
 import { admit, openForService } from "./service-request.ts";
 import { resume } from "./take-over.ts";
@@ -39,7 +39,7 @@ export function* controlPlaneServiceRequest(
   if (data) forward(mme, connection, ue, data);
   // What has waited through its sleep is not the one packet that the device expects.
   if (bringsOlderData) connection.releaseAfterDownlink = false;
-  const refusal = request.other && refusalOf(request.other);
+  const refusal = refusalOfCarried(request);
   if (refusal) connection.sendNas(refusal);
   // A normal release is answer enough for a device that has no more to say, and so is the reply to early data.
   const awaitsReply = connection.isEarly && connection.releaseAfterDownlink && !ue.heldDownlink;

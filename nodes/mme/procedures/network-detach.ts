@@ -29,16 +29,21 @@ const PAGING_PATIENCE = 6;
 const CHECK_INTERVAL = 0.05;
 
 /** A lab's order. A device that cannot be told soon is detached implicitly, and finds out at its next access. */
-export function* detachDevices(mme: Mme, imsis: string[], reattach: boolean): Procedure<number> {
+export function* detachDevices(
+  mme: Mme,
+  imsis: string[],
+  reattach: boolean,
+): Procedure<{ attached: number; told: number }> {
   const { clock } = mme.host;
   const ues = imsis.flatMap((imsi) => mme.ues.withImsi(imsi) ?? []);
   const giveUpAt = clock.now + PAGING_PATIENCE;
   for (const ue of ues) mme.host.spawn(reach(mme, ue, reattach));
   const mayHear = (ue: UeContext) => !ue.removed && isReachable(mme, ue);
   while (clock.now < giveUpAt && ues.some(mayHear)) yield* clock.sleep(CHECK_INTERVAL);
+  const told = ues.filter(({ removed }) => removed).length;
   for (const ue of ues) ue.connection?.abort();
   yield* all(ues.map((ue) => begin(implicitDetach(mme, ue, "ordered"))));
-  return ues.length;
+  return { attached: ues.length, told };
 }
 
 /** An idle device is paged. One that sleeps, or does not answer, is told when it next connects. */

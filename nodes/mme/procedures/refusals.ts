@@ -1,5 +1,7 @@
 // What the standard answers to the requests that this core has no service for.
+
 import { nas } from "#messages";
+import { decodeEsm, messageOf } from "../../../proto/3gpp/nas/esm.ts";
 import type { OutgoingNas } from "../../../proto/security/nas-pdu.ts";
 
 import type { Mme } from "../mme.ts";
@@ -34,6 +36,12 @@ export function refusalOf({ message, body, unknown }: nas.Message): OutgoingNas 
     default:
       return undefined;
   }
+}
+
+/** For what a Control Plane Service Request carries besides user data. */
+export function refusalOfCarried({ otherEsm, sms }: nas.ServiceRequest): OutgoingNas | undefined {
+  if (otherEsm.length > 0) return refusalOf(messageOf(decodeEsm(otherEsm)));
+  return sms ? NOT_IMPLEMENTED : undefined;
 }
 
 /**

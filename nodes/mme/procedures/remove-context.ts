@@ -11,7 +11,10 @@ export function* implicitDetach(mme: Mme, ue: UeContext, reason: string, stillDu
   yield* ue.lock();
   if (!ue.removed && stillDue()) {
     mme.host.metrics.counter(IMPLICIT_DETACHES, reason).inc();
-    mme.journal?.detached(ue, `implicitly, ${reason}`);
+    mme.journal?.detached(
+      ue,
+      reason === "ordered" ? "by order, without being told" : `implicitly, ${reason}`,
+    );
     ue.connection?.release(s1ap.Cause.DETACH);
     ue.connection = undefined;
     removeContext(mme, ue, reason === "moved" ? reason : "purged");

@@ -1,7 +1,7 @@
 // The messages of the common procedures (TS 24.301 §5.4) and of the service request, as objects.
 import { nas } from "#messages";
 import { DEVICE_CAPABILITY, given } from "../defaults.ts";
-import { dataTransportOf, decodeEsm, encodeEsm, messageOf } from "./esm.ts";
+import { dataTransportOf, decodeEsm, encodeEsm } from "./esm.ts";
 import { emmInformation } from "./network-information.ts";
 import type { REGISTRATION_MESSAGES } from "./registration.ts";
 import {
@@ -94,12 +94,8 @@ export const COMMON_MESSAGES: Translations<Exclude<EmmName, keyof typeof REGISTR
         ksi: readKsi(ksi),
         mobileTerminating: (serviceType & 7) === MOBILE_TERMINATING,
         esmMessageContainer: inside?.name === "esmDataTransport" ? dataTransportOf(inside) : null,
-        other:
-          inside && inside.name !== "esmDataTransport"
-            ? messageOf(inside)
-            : sms
-              ? new nas.Message({ uplinkNasTransport: new nas.Empty() })
-              : null,
+        otherEsm: esm && inside?.name !== "esmDataTransport" ? esm : new Uint8Array(0),
+        sms: sms !== undefined,
         activeBearers,
       });
     },

@@ -39,6 +39,11 @@ fleets:
     powerOn: { within: 1s }
     traffic: { kind: periodic, start: attach, period: 4s, spread: 2s, cycles: 6, bytes: 50 }
     app: { kind: coap, commands: { every: 4s } }
+  valves:
+    devices: 4
+    bearer: control-plane
+    pdn: non-ip
+    traffic: { kind: polled, start: 4s, period: 14s, cycles: 2 }
   cellars: # the one in extreme coverage is so slow that CoAP repeats its request
     devices: 2
     rat: nb-iot

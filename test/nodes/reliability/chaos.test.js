@@ -5,6 +5,7 @@ import {
   withApps,
   withBadDays,
   withHabits,
+  withoutIp,
   withRadios,
   withWays,
 } from "../../support/chaos.js";
@@ -24,6 +25,7 @@ it.each(seeds)("seed %i ends without a crash, a hang or a leak", async (seed) =>
   if (seed % 7 < 4) withBadDays(scenario, seed);
   if (seed % 2 === 0) withRadios(scenario, seed);
   if (seed % 11 < 6) withWays(scenario, seed);
+  if (seed % 13 < 6) withoutIp(scenario, seed);
   const result = await simulate(scenario, { seed, wire });
   expect(result.violations.filter((violation) => !OVERSTAYED.test(violation))).toEqual([]);
   expect(result.scenarioSeconds).toBeLessThan(HUNG_AT);
