@@ -38,12 +38,16 @@ export function* awaitStandstill(
         inactivity + (traffic?.kind === "triggered" ? traffic.start + 2 * traffic.period : 0),
     ),
   );
-  for (;;) {
-    yield* clock.sleep(REVIEW_INTERVAL);
+  for (let reviews = 1; ; ) {
+    yield* clock.sleep(reviews * REVIEW_INTERVAL);
     const waitedFor = fleets.filter(({ config, progress }) => !config.background && !progress.isFinished);
     const since = Math.max(lastChange, ...waitedFor.map(({ progress }) => progress.advancedAt));
-    if (waitedFor.length === 0 || clock.now < since + PATIENCE + longestWait || !waitedFor.every(isStuck))
-      continue;
+    const areStuck = waitedFor.length > 0 && waitedFor.every(isStuck);
+    // Reviews before the next event would all find the same.
+    reviews = areStuck
+      ? 1
+      : Math.max(1, Math.ceil((clock.timeline.quietUntil() - clock.now) / REVIEW_INTERVAL));
+    if (!areStuck || clock.now < since + PATIENCE + longestWait) continue;
     const span = formatDuration(Math.floor((clock.now - since) / 60) * 60);
     return `nothing had moved for ${span}: ${waitedFor.map(describe).join("; ")}`;
   }

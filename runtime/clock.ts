@@ -24,6 +24,8 @@ export abstract class Timeline {
   /** A timer that falls due after this is outside the run, so its lateness is no lag. */
   endsAt = Number.POSITIVE_INFINITY;
   readonly timers = new TimerQueue<Timer>();
+  /** Where all nodes share the timeline: how many of them have stopped, and who wants to hear of the next. */
+  readonly stops: { count: number; listeners: Set<() => void> } | undefined = undefined;
 
   constructor(readonly speed: number) {}
 
@@ -37,6 +39,11 @@ export abstract class Timeline {
   /** The Unix time of scenario time 0. A virtual clock starts in 1970. */
   unixStart(): number {
     return 0;
+  }
+
+  /** Nothing can happen before this. Live, input may come at any time. */
+  quietUntil(): number {
+    return this.now;
   }
 
   /** Brings `now` up to date before input is handled. */

@@ -7,7 +7,13 @@ import { sep } from "node:path";
 const FOLDERS = JSON.parse(readFileSync("tsconfig.json", "utf8")).include;
 const ENDINGS = ["ts", "proto", "yaml", "csv"];
 /** Not the lock file: npm rewrites it unasked, and an installed package does not follow it. */
-const FILES = ["package.json", "tsconfig.json", "scripts/generate-messages.js", "scripts/message-code.js"];
+const FILES = [
+  "package.json",
+  "tsconfig.json",
+  "scripts/generate-messages.js",
+  "scripts/message-code.js",
+  "scripts/bundle.js",
+];
 const COMMIT = /^[0-9a-f]{7,64}(\+[0-9a-f]+)?$/;
 
 function digestOfCode() {

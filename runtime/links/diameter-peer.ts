@@ -1,11 +1,11 @@
 import { diameter } from "#messages";
 import { causeName, decode, encode, MalformedMessage, type MessageType } from "../../proto/codec.ts";
-import type { Timer } from "../clock.ts";
 import type { Host } from "../host.ts";
 import { MESSAGES_SENT } from "../metrics/link-metrics.ts";
 import type { Counter } from "../metrics/metrics.ts";
 import type { Connection, Receiver } from "../network.ts";
 import { type Eventual, isDeferred, Pending, type Procedure, resolved } from "../procedure.ts";
+import { KeepAlive } from "./keep-alive.ts";
 import { Transactions } from "./transactions.ts";
 
 const { ResultCode } = diameter;
@@ -71,7 +71,7 @@ export class DiameterPeer implements Receiver {
   /** Since the watchdog last asked. */
   private hasSpoken = false;
   private sent: Counter | undefined;
-  private watchdog: Timer | undefined;
+  private readonly watchdog: KeepAlive;
   private readonly transactions: Transactions<diameter.Pdu>;
 
   constructor(
@@ -85,7 +85,8 @@ export class DiameterPeer implements Receiver {
       retransmissions: 0,
       firstId: 1,
     });
-    this.watch();
+    this.watchdog = new KeepAlive(host, WATCHDOG_INTERVAL, () => host.spawn(this.checkPeer()));
+    this.watchdog.next();
   }
 
   /** `imsi` is for the trace alone. */
@@ -148,7 +149,7 @@ export class DiameterPeer implements Receiver {
   closed(): void {
     if (!this.open) return;
     this.open = false;
-    this.watchdog?.cancel();
+    this.watchdog.stop();
     this.onClosed();
     this.transactions.abandonAll();
   }
@@ -178,16 +179,11 @@ export class DiameterPeer implements Receiver {
     this.connection.send(encode(diameter.Pdu, pdu));
   }
 
-  private watch(): void {
-    const { clock } = this.host;
-    this.watchdog = clock.after(clock.guard(WATCHDOG_INTERVAL), () => this.host.spawn(this.checkPeer()));
-  }
-
   /** RFC 3539 §3.4.1: any message shows that the peer is alive, however far behind it is with its answers. */
   private *checkPeer(): Procedure {
     this.hasSpoken = false;
     yield* this.request("deviceWatchdog", {});
-    if (this.hasSpoken && this.open) this.watch();
+    if (this.hasSpoken && this.open) this.watchdog.next({ wire: this.application, mayLose: false });
     else this.close();
   }
 }

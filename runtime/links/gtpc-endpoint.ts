@@ -6,6 +6,7 @@ import { PEER_LOSSES } from "../metrics/link-metrics.ts";
 import type { DatagramSender } from "../network.ts";
 import { isDeferred, type Procedure } from "../procedure.ts";
 import { type Body, GtpcPeer, RESPONSE_TO, type RequestType } from "./gtpc-peer.ts";
+import { KeepAlive } from "./keep-alive.ts";
 import { ResponseCache } from "./response-cache.ts";
 
 const { Cause } = gtpc;
@@ -52,19 +53,24 @@ export class GtpcEndpoint {
     const known = this.paths.get(peer.address);
     if (known) return known.peer;
     this.paths.set(peer.address, { peer, cache: new ResponseCache() });
-    this.host.spawn(this.watch(peer));
+    this.watch(peer);
     return peer;
   }
 
   /** The first echo goes out at once, which tells the peer of our own restart. */
-  private *watch(peer: GtpcPeer): Procedure {
-    const { clock } = this.host;
-    yield* clock.sleep(0);
-    for (let failures = 0; ; yield* clock.sleep(clock.guard(ECHO_INTERVAL))) {
+  private watch(peer: GtpcPeer): void {
+    const { host } = this;
+    const link = { wire: peer.wire, mayLose: host.settings.links.loss > 0 };
+    const keepAlive = new KeepAlive(host, ECHO_INTERVAL, () => host.spawn(echo()));
+    const lose = () => this.lose(peer);
+    let failures = 0;
+    function* echo(): Procedure {
       const { cause } = yield* peer.request("echoRequest", 0, {});
       failures = cause === Cause.REQUEST_ACCEPTED ? 0 : failures + 1;
-      if (failures === ECHO_FAILURES) this.lose(peer);
+      if (failures === ECHO_FAILURES) lose();
+      keepAlive.next(failures === 0 ? link : undefined);
     }
+    host.clock.after(0, () => host.spawn(echo()));
   }
 
   private lose(peer: GtpcPeer): void {

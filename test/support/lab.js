@@ -50,16 +50,21 @@ export async function openLab(scenario, { seed = 1, set = [], wire = "protobuf",
     flow: (from = -1, to = Number.POSITIVE_INFINITY) =>
       trace.filter(({ time }) => time >= from && time < to).map((r) => `${r.from}>${r.to} ${r.message}`),
     count: (name, metric, labels) => total(node(name).host.metrics.samples(), { name: metric }, labels),
+    /** From now on no keep-alive is left out. */
+    keepAwake() {
+      timeline.release();
+      Object.assign(timeline, { stops: undefined, release() {} });
+    },
     /** `filter(frame, deliver)` stands before a UDP socket such as "sgw" and "gtpc". */
     intercept(name, protocol, filter) {
       const address = node(name).host.address(protocol);
       const receive = board.datagrams.get(address);
+      lab.keepAwake();
       board.datagrams.set(address, (frame, from) => filter(frame, (other = frame) => receive(other, from)));
     },
     async outcome() {
       while (!running.settled) {
-        timeline.step();
-        if (timeline.now > HORIZON) throw new Error("the run never ended");
+        if (!timeline.step() || timeline.now > HORIZON) throw new Error("the run never ended");
       }
       return toPromise(running);
     },

@@ -1,7 +1,10 @@
 // The entry point of a supervised node. Its configuration comes over IPC, which keeps the token out of `ps`.
+
 import { rmSync } from "node:fs";
+import { bundled } from "./bundles.ts";
 import type { ChildConfig } from "./local-supervisor.ts";
 
+const OWN_CODE = new URL("../..", import.meta.url).href;
 const SIGN_OF_LIFE_MILLISECONDS = 1000;
 
 let temporaryFolder: string | undefined;
@@ -30,7 +33,10 @@ process.once("message", async (config: ChildConfig) => {
   temporaryFolder = config.dataFolder && config.temporaryFolder;
   const starting = setInterval(() => process.send?.("starting", () => {}), SIGN_OF_LIFE_MILLISECONDS);
   try {
-    const { startNodeProcess } = await import("./node-process.ts");
+    const hasPlugins = config.modules?.some((module) => !module.startsWith(OWN_CODE));
+    const { startNodeProcess } = hasPlugins
+      ? await import("./node-process.ts")
+      : bundled<typeof import("./node-process.ts")>("node-process");
     const { close, ...listening } = await startNodeProcess(config);
     closeNode = close;
     process.send?.(listening, () => {});

@@ -50,7 +50,7 @@ export async function loadCodeOf({ mechanisms, modules }: Blueprint): Promise<vo
 /** A module's default export is a mechanism, or a list of functions that each import one. */
 async function load(module: string): Promise<Loaded[]> {
   const { exported, digest } = module.startsWith(OWN_CODE)
-    ? { exported: (await import(module)).default, digest: undefined }
+    ? { exported: (await importOwn(module)).default, digest: undefined }
     : await importPlugin(module);
   const definitions: unknown[] = await Promise.all(
     [exported]
@@ -63,6 +63,10 @@ async function load(module: string): Promise<Loaded[]> {
     return remember(definition as Named, module, digest);
   });
 }
+
+/** The built-in ones go by a name that the bundler can follow. */
+const importOwn = (module: string) =>
+  module === `${OWN_CODE}cli/mechanisms.js` ? import("#mechanisms") : import(module);
 
 function remember(definition: Named, module: string, digest: string | undefined): Loaded {
   const { name, key = name } = definition;

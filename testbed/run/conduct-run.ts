@@ -73,7 +73,9 @@ function* conduct(
   const { cluster, blueprint, clock } = testbed;
   const { scenario } = blueprint;
   checkSupervision(testbed);
-  const monitor = new Monitor(testbed);
+  // Capacity over time comes from the readings too.
+  const isSeriesUsed = Boolean(options.series || blueprint.pool.watched || blueprint.abortOnMiss);
+  const monitor = new Monitor(testbed, isSeriesUsed);
   const faults = new Faults(testbed, monitor, alongside);
   const pool = new MmePool(testbed, monitor);
   const controllers = new Controllers(testbed, options.seed);
@@ -82,15 +84,13 @@ function* conduct(
 
   yield* testbed.setUp();
   const startedAt = cluster.wallTime();
-  // Capacity over time comes from the readings too.
-  const watched = options.series || onSnapshot || blueprint.pool.watched || blueprint.abortOnMiss;
   const earlyMiss = blueprint.abortOnMiss ? new EarlyMiss(blueprint) : undefined;
   const onReading = (progress: Progress) => {
     onSnapshot?.(progress);
     if (!testbed.finished.settled) testbed.missed = earlyMiss?.review(progress);
     if (testbed.missed) testbed.finished.resolve();
   };
-  if (watched || cluster.mode === "live") alongside(monitor.watch(onReading, auditor));
+  if (isSeriesUsed || onSnapshot || cluster.mode === "live") alongside(monitor.watch(onReading, auditor));
   else alongside(monitor.followPeaks());
   if (onSnapshot && auditor && cluster.mode === "live") alongside(monitor.watchLag(onSnapshot, auditor));
   alongside(pool.manage());

@@ -14,6 +14,8 @@ import type { Member, Testbed } from "./testbed.ts";
 
 const MAX_SNAPSHOTS = 512;
 const FIRST_INTERVAL = 0.1;
+/** Readings that serve only a progress line are this share of the time so far apart. */
+const PROGRESS_STEP = 1 / 50;
 const LIVE_WALL_SECONDS = { least: 0.25, most: 1 };
 /** A quiet core is asked at one of so many readings. */
 const QUIET_READINGS = 10;
@@ -78,7 +80,10 @@ export class Monitor {
   private highest = NOTHING_HELD;
   private collectionInterval = COLLECTION.soonest;
 
-  constructor(private readonly testbed: Testbed) {
+  constructor(
+    private readonly testbed: Testbed,
+    private readonly isSeriesUsed = true,
+  ) {
     this.datagrams = new DatagramWatch(testbed);
     this.tight = hasTightTiming(testbed.blueprint);
     this.interval = firstInterval(testbed.blueprint);
@@ -294,7 +299,8 @@ export class Monitor {
   /** Live readings cost the nodes CPU, so they thin out as the run goes on, and are few where timing is tight. */
   private pause(): number {
     const { clock, cluster } = this.testbed;
-    if (cluster.mode === "sim") return this.interval;
+    if (cluster.mode === "sim")
+      return Math.max(this.interval, this.isSeriesUsed ? 0 : clock.now * PROGRESS_STEP);
     const { speed } = clock.timeline;
     if (this.tight) return LIVE_WALL_SECONDS.most * speed;
     return Math.min(

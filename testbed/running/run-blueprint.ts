@@ -6,7 +6,6 @@ import type { ConductOptions } from "../run/conduct-run.ts";
 import { provenance } from "../version.ts";
 import type { EventPart } from "./event-part.ts";
 import { withEventPart } from "./event-part.ts";
-import { runLive } from "./run-live.ts";
 import { endsTheSeeds, simulateAll } from "./sim-pool.ts";
 import { simulate, unlessNeverBegun } from "./simulate.ts";
 import { s1Of, type WireOptions } from "./wiring.ts";
@@ -84,7 +83,9 @@ export async function runBlueprint(blueprint: Blueprint, options: RunOptions, ob
           const conduct = { ...observers, ...observer, seed, s1, interrupt };
           return mode === "sim"
             ? simulate(recorded, conduct, signal)
-            : runLive(recorded, { ...conduct, cluster, token, workers, socketBuffer }, signal);
+            : import("./run-live.ts").then(({ runLive }) =>
+                runLive(recorded, { ...conduct, cluster, token, workers, socketBuffer }, signal),
+              );
         });
       const outcome = await unlessNeverBegun(running, interrupt);
       if (!outcome) break;
