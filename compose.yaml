@@ -1,4 +1,4 @@
-# The core under a gentle load, Prometheus and Grafana, on one machine. See docs/docker.md.
+# The core under a gentle load, Prometheus and Grafana, on one machine. See docs/guides/docker.md.
 #
 #   docker compose up -d                                   then open http://127.0.0.1:3000
 #   docker compose run --rm epclab run periodic-reports
@@ -6,7 +6,7 @@
 x-environment: &environment
   # Not a secret by default: only this machine reaches the nodes.
   EPCLAB_TOKEN: ${EPCLAB_TOKEN:-epclab}
-  # Mechanisms of your own, among the files: see docs/own-mechanism.md.
+  # Mechanisms of your own, among the files: see docs/guides/own-mechanism.md.
   EPCLAB_PLUGIN: ${EPCLAB_PLUGIN:-}
 
 x-image: &image
@@ -128,7 +128,7 @@ services:
     restart: on-failure
     stop_grace_period: 3s
 
-  # A core for real eNBs, with dashboards of its own: see docs/real-enb.md. No NAT may lie before S1, so these three
+  # A core for real eNBs, with dashboards of its own: see docs/guides/real-enb.md. No NAT may lie before S1, so these three
   # use the host's network.
   serve:
     <<: *node

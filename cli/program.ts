@@ -24,12 +24,8 @@ const EXIT = { failed: 1, badInput: 2, interrupted: INTERRUPTED_STATUS };
 const EXPECTED_ERRORS = ["InputError", "ClusterError", "PluginError"];
 const TAKE_PLUGINS = ["run", "sweep", "merge", "reproduce", "up", "serve", "demo", "node"];
 
-/** Reads the command line, runs its command, and sets the exit status. */
-export async function main(): Promise<void> {
-  tuneEngine();
-  outliveStandardStreams();
-  await installBuiltIn();
-
+/** All the commands, or at least the one that is `wanted`. */
+export async function commandLine(wanted?: string): Promise<Command> {
   const program = new Command("epclab")
     .description("An emulated LTE core for massive IoT. Start with: epclab run periodic-reports")
     .version(VERSION)
@@ -50,13 +46,21 @@ export async function main(): Promise<void> {
     benchCommand(),
   ];
   // A mechanism's commands take a moment to load, which the others need not wait for.
-  if (!commands.some((command) => command.name() === process.argv[2]))
-    commands.push(...(await mechanismCommands()));
+  if (!commands.some((command) => command.name() === wanted)) commands.push(...(await mechanismCommands()));
   for (const command of commands) {
     if (TAKE_PLUGINS.includes(command.name())) takePlugins(command);
     program.addCommand(command.exitOverride());
   }
+  return program;
+}
 
+/** Reads the command line, runs its command, and sets the exit status. */
+export async function main(): Promise<void> {
+  tuneEngine();
+  outliveStandardStreams();
+  await installBuiltIn();
+
+  const program = await commandLine(process.argv[2]);
   try {
     await program.parseAsync();
   } catch (error) {

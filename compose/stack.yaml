@@ -1,4 +1,4 @@
-# The core on Docker Swarm. See docs/docker.md.
+# The core on Docker Swarm. See docs/guides/docker.md.
 #
 #   docker stack deploy -c compose/stack.yaml epclab
 #   docker service scale epclab_mme=3 epclab_sgw=2 epclab_loadgen=2

@@ -1,4 +1,4 @@
-// The settings of NB-IoT and LTE-M. docs/radios.md has the sources of the defaults.
+// The settings of NB-IoT and LTE-M. docs/explanation/radios.md has the sources of the defaults.
 import type { z } from "zod";
 import { type LinkDefaults, linkKeys, NB_IOT_LINKS } from "./energy-schema.ts";
 import { duration, numberBetween, positiveDuration, section, wholeNumber } from "./fields.ts";

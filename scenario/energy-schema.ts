@@ -1,4 +1,4 @@
-// The keys that decide how long a battery lasts. docs/energy.md has the sources of the defaults.
+// The keys that decide how long a battery lasts. docs/explanation/energy.md has the sources of the defaults.
 import { z } from "zod";
 import { duration, numberBetween, probability, section } from "./fields.ts";
 

@@ -3,8 +3,8 @@ import { z } from "zod";
 import { DURATION_PATTERN, parseDuration } from "./input/duration.ts";
 import { nearest } from "./input/spelling.ts";
 
-/** About ten years, beyond which scenario times lose their precision. */
-const MAX_SECONDS = 3e8;
+/** Ten years and a month. Far beyond that, scenario times would lose their microseconds. */
+const MAX_SECONDS = 3683 * 86_400;
 
 export function suggest(word: unknown, candidates: readonly string[]): string {
   const guess = nearest(String(word), candidates);
@@ -64,7 +64,7 @@ export const duration = z
   .string({ error: durationError })
   .regex(DURATION_PATTERN, { error: durationError })
   .transform((text) => parseDuration(text) ?? Number.NaN)
-  .refine((seconds) => seconds <= MAX_SECONDS, "must be shorter than ten years");
+  .refine((seconds) => seconds <= MAX_SECONDS, "cannot be longer than ten years");
 
 export const positiveDuration = duration.refine((seconds) => seconds >= 1e-6, "must be longer than 0s");
 

@@ -10,8 +10,8 @@ await installBuiltIn();
 
 const INTRODUCTION = `# Call flows
 
-Each diagram is the [trace](analysis.md#traces) of one device in a simulated run, so it shows what the nodes
-really send. \`node scripts/refresh.js\` writes this page, and a test fails when it is out of date.
+Each diagram is the [trace](../guides/analysis.md#traces) of one device in a simulated run, so it shows what the nodes
+really send. \`npm run refresh\` writes this page, and a test fails when it is out of date.
 
 An arrow names the interface and the message, with the NAS message that it carries in brackets. Dashed arrows
 are user data. The device and its cell share a lane, because nothing between them is sent as a message.`;

@@ -1,5 +1,5 @@
 # A town loses power for five minutes, and all its meters come back within the same two seconds. Run it with --mode sim.
-# The alarms have batteries, and share the cells and the core with them. docs/storms.md has more.
+# The alarms have batteries, and share the cells and the core with them. docs/guides/storms.md has more.
 version: 1
 duration: 40m
 speed: 5

@@ -1,5 +1,5 @@
 # One NB-IoT carrier with TR 45.820's mix of reports, over three coverage classes, for a day. Run it with --mode sim.
-# A tenth of the report's 52,547 devices. docs/radios.md shows how to find the most that the cell can carry.
+# A tenth of the report's 52,547 devices. docs/explanation/radios.md shows how to find the most that the cell can carry.
 version: 1
 duration: 25h # the devices attach in the first hour
 speed: 10

@@ -1,6 +1,6 @@
 # After NTT Docomo's account of 14 October 2021, at a small scale: an IoT fleet is told to register again while the
 # subscriber database is slow. Its retries keep the database down long after that, and the phones with it.
-# Run it with --mode sim. docs/storms.md has the arithmetic, and `epclab reproduce storm` compares the remedies.
+# Run it with --mode sim. docs/guides/storms.md has the arithmetic, and `epclab reproduce storm` compares the remedies.
 version: 1
 duration: 2h
 speed: 5

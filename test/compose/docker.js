@@ -85,7 +85,7 @@ export class ComposeProject {
     return ids ? JSON.parse(await docker(["inspect", ...ids.split("\n")])) : [];
   }
 
-  /** Runs a scenario as docs/docker.md says to, and expects it to be valid. */
+  /** Runs a scenario as docs/guides/docker.md says to, and expects it to be valid. */
   async run(scenario, ...flags) {
     const printed = await this.compose("run", "--rm", "-T", "epclab", "run", scenario, "--json", ...flags);
     const [run] = JSON.parse(printed).runs;

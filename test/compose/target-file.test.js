@@ -12,7 +12,7 @@ test("the documented configuration finds every node of `epclab up`, until that s
   const folder = mkdtempSync(join(tmpdir(), "epclab-targets-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   chmodSync(folder, 0o777);
-  const [, configuration] = /```yaml\n([^`]*file_sd_configs[^`]*)```/.exec(readText("docs/docker.md"));
+  const [, configuration] = /```yaml\n([^`]*file_sd_configs[^`]*)```/.exec(readText("docs/guides/docker.md"));
   writeFileSync(join(folder, "prometheus.yaml"), configuration);
 
   const cluster = await new GenericContainer(ENVIRONMENT.EPCLAB_IMAGE)

@@ -48,7 +48,7 @@ test("images are pinned, to the versions that the docs name", () => {
   expect(readText("compose/Dockerfile")).toContain(`ARG NODE_IMAGE=${node}\n`);
   for (const image of [node, byDefault(services.prometheus.image), byDefault(services.grafana.image)]) {
     expect(image).toMatch(/:v?\d+\.\d+\.\d+/);
-    expect(readText("docs/docker.md")).toContain(image);
+    expect(readText("docs/guides/docker.md")).toContain(image);
   }
 });
 

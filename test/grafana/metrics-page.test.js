@@ -1,15 +1,15 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
+import { installBuiltIn } from "../../dist/cli/built-in.js";
 import { DEFINITIONS } from "../../dist/runtime/metrics/catalog.js";
-import { withCurrentTables } from "../../scripts/metrics-tables.js";
 import { readText } from "./deployment-files.js";
 
-const page = readText("docs/metrics.md");
+await installBuiltIn();
+const page = readText("docs/reference/metrics.md");
 const names = [...DEFINITIONS.keys()].sort();
 
-test("docs/metrics.md lists exactly the catalog; `npm run docs:metrics` refreshes it", () => {
+test("docs/reference/metrics.md lists exactly the catalog; `npm run refresh` refreshes it", () => {
   expect([...page.matchAll(/^\| `(epclab_\w+)`/gm)].map(([, name]) => name).sort()).toEqual(names);
-  expect(page).toBe(withCurrentTables(page));
 });
 
 test("the catalog has every metric that the sources define, each defined once", () => {

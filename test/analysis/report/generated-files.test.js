@@ -5,6 +5,7 @@ import { z } from "zod";
 import { builtInNames, builtInPath } from "../../../dist/scenario/built-in.js";
 import { callFlowsMarkdown } from "../../../scripts/call-flows.js";
 import { layerRules } from "../../../scripts/layers.js";
+import { REFERENCE_PAGES, withCurrentList } from "../../../scripts/reference-pages.js";
 import { scenarioJsonSchema } from "../../../scripts/scenario-schema.js";
 
 const STALE = "out of date: run `npm run refresh`";
@@ -30,10 +31,14 @@ test("the JSON Schema takes the built-in scenarios, and refuses what a run would
     expect(validator.safeParse({ version: 1, fleets: { meters } }).success).toBe(false);
 });
 
-test("docs/call-flows.md is current", async () => {
-  expect(committed("docs/call-flows.md"), STALE).toBe(await callFlowsMarkdown());
+test("docs/reference/call-flows.md is current", async () => {
+  expect(committed("docs/reference/call-flows.md"), STALE).toBe(await callFlowsMarkdown());
 });
 
 test("biome.layers.json is current", () => {
   expect(committed("biome.layers.json"), STALE).toBe(layerRules());
+});
+
+test.each(REFERENCE_PAGES)("%s lists what the code has", async (path) => {
+  expect(committed(path), STALE).toBe(await withCurrentList(path, committed(path)));
 });
