@@ -119,11 +119,12 @@ export class Monitoring {
   private awaitWindow(monitor: Monitor, ue: UeContext, after: number): void {
     const { edrx } = ue;
     if (!edrx) return;
-    const { opens, closes } = pagingWindow(edrx, ue.id, after);
+    // One that is open already needs no report, since the device has just been connected.
+    const { opens } = pagingWindow(edrx, ue.id, after + edrx.window + WINDOW_NOTICE);
     monitor.window = this.mme.host.clock.at(opens - WINDOW_NOTICE, () => {
       if (!isReachable(this.mme, ue)) return;
       this.reachable(ue, idleSince(ue) ?? opens);
-      this.awaitWindow(monitor, ue, closes + WINDOW_NOTICE);
+      this.awaitWindow(monitor, ue, opens);
     });
   }
 

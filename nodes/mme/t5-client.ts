@@ -8,6 +8,8 @@ import type { UeContext } from "./ue-context.ts";
 /** Tells the MTC-IWF when a device can be triggered. */
 export class T5Client {
   private readonly link: DiameterClient;
+  /** The IMSIs that it has asked for while they had no context. */
+  private readonly awaited = new Set<string>();
 
   constructor(
     private readonly host: Host,
@@ -16,6 +18,7 @@ export class T5Client {
     this.link = new DiameterClient(host, "mtc-iwf", "T5", {
       reachability: ({ imsi }) => {
         const body = reachability(imsi);
+        if (!body) this.awaited.add(imsi);
         return { result: body ? diameter.ResultCode.SUCCESS : diameter.ResultCode.USER_UNKNOWN, body };
       },
     });
@@ -27,7 +30,8 @@ export class T5Client {
 
   /** Gives the answer to come, unless nobody wants to hear of the device. */
   notifyUpdate(ue: UeContext): Pending<Answer<"updateNotification">> | undefined {
-    if (!ue.watched && !ue.profile?.monitored) return undefined;
+    const isAwaited = this.awaited.size > 0 && this.awaited.delete(ue.imsi);
+    if (!ue.watched && !isAwaited && !ue.profile?.monitored) return undefined;
     ue.watched = false;
     return this.link.request(
       "updateNotification",

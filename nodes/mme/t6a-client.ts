@@ -32,7 +32,7 @@ export class T6aClient implements Gateway {
   /** TS 23.682 §5.13.1.2 */
   *createSession(ue: UeContext, qci: number): Procedure {
     // The connection may exist although no answer comes.
-    ue.nonIp = { isOpen: false, isAwaited: false };
+    ue.nonIp = { isOpen: false, isAwaited: false, moreFollow: false };
     ue.address = 0;
     ue.qci = qci;
     const { result } = yield* this.tell(ue, ConnectionAction.ESTABLISHMENT);
@@ -53,7 +53,7 @@ export class T6aClient implements Gateway {
   }
 
   releaseAccessBearers({ nonIp }: UeContext): Pending<boolean> {
-    if (nonIp) nonIp.isOpen = false;
+    if (nonIp) nonIp.isOpen = nonIp.moreFollow = false;
     return resolved(true);
   }
 

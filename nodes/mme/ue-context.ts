@@ -23,7 +23,7 @@ export class UeContext implements Ue {
   /** Its SGW's place in the topology. */
   sgw = 0;
   /** In place of the SGW's session: the connection to the SCEF, which may be holding data for the device. */
-  nonIp: { isOpen: boolean; isAwaited: boolean } | undefined = undefined;
+  nonIp: { isOpen: boolean; isAwaited: boolean; moreFollow: boolean } | undefined = undefined;
   address = 0;
   qci = 0;
   controlPlane = false;

@@ -92,11 +92,14 @@ export class MtcIwf implements NodeLogic {
     if (result === ResultCode.USER_UNKNOWN) {
       return this.triggers.finish(referenceNumber, tsp.DeliveryOutcome.UNDELIVERABLE);
     }
-    if (subscriber?.imsi) this.traceLookUp(trigger, subscriber.imsi, askedAt);
-    if (subscriber?.servingMme) {
+    if (subscriber?.imsi) {
       const { imsi, servingMme, sharedImsi } = subscriber;
-      const { body: device } = yield* this.peers.request(servingMme, "reachability", { imsi }, imsi);
-      const awake = device?.reachable && (!sharedImsi || device.updatedAt >= awakeFrom) ? device : undefined;
+      this.traceLookUp(trigger, imsi, askedAt);
+      // A device that is not attached may come to any MME.
+      const mmes = servingMme ? [servingMme] : this.peers.peersOn("T5").map(({ name }) => name);
+      const answers = yield* all(mmes.map((mme) => this.peers.request(mme, "reachability", { imsi }, imsi)));
+      const device = answers.find(({ body }) => body?.reachable)?.body;
+      const awake = device && (!sharedImsi || device.updatedAt >= awakeFrom) ? device : undefined;
       if (awake && !trigger.sent) this.release(trigger, awake.pdnAddress, imsi);
       // An update that came during these questions was waited for, whether or not it overtook their answers.
       if (awake && awake.updatedAt < askedAt) return;

@@ -23,6 +23,7 @@ export interface Packet {
   waitsForConnection: boolean;
   /** It is one of epclab's own servers', which is held as the SGW would hold it. */
   followsSubscription?: boolean;
+  hasWaited?: boolean;
   /** `wakesAt` is the scenario time by which a sleeping device should have woken. */
   onWait?(wait: Wait, wakesAt: number | undefined): void;
   onEnd?(outcome: Outcome, wakesAt?: number): void;
@@ -116,8 +117,10 @@ export class NonIp {
       const mme = this.connections.get(imsi);
       if (!mme) return this.hold(imsi, queue, "no-connection");
       const mayWait = [...queue.packets.keys()].some(({ waitsForWaking }) => waitsForWaking);
+      const { data, hasWaited } = packet;
+      const request = { imsi, data, mayWait, hasWaited, moreFollow: queue.packets.size > 1 };
       queue.offered = packet;
-      const { result, body } = yield* mme.request("mtData", { imsi, data: packet.data, mayWait }, imsi);
+      const { result, body } = yield* mme.request("mtData", request, imsi);
       queue.offered = undefined;
       // The device may have attached elsewhere meanwhile.
       if (result === ResultCode.USER_UNKNOWN && (this.connections.get(imsi) ?? mme) !== mme)
@@ -143,6 +146,7 @@ export class NonIp {
         asleep: packet.waitsForWaking || (packet.followsSubscription && answer?.waits),
         "no-connection": packet.waitsForConnection,
       }[wait];
+      packet.hasWaited = true;
       if (mayWait) packet.onWait?.(wait, wakesAt);
       else this.end(imsi, packet, wait === "asleep" ? "unreachable" : "no-connection", wakesAt);
     }

@@ -114,7 +114,10 @@ describe("peaks", () => {
 
   it.each(Object.keys(SCENARIOS))("are the most at one instant, with %s", async (name) => {
     const snapshots = [];
-    const lab = await openLab(SCENARIOS[name], { onSnapshot: (snapshot) => snapshots.push(snapshot) });
+    const lab = await openLab(SCENARIOS[name], {
+      series: true,
+      onSnapshot: (snapshot) => snapshots.push(snapshot),
+    });
     const { least, most } = truePeaks(lab, () => lab.node("cell").trafficStopped);
     const { result, series } = await lab.outcome();
     const { peakContexts, peakTunnels } = result.core;

@@ -64,7 +64,8 @@ export function relayUplink(mme: Mme, connection: S1Connection, data: nas.EsmDat
   const { ue } = connection;
   if (!ue?.hasSession || !ue.controlPlane) return;
   forward(mme, connection, ue, data);
-  if (data.releaseAssistance === ReleaseAssistance.NO_FURTHER_DATA) release(mme, connection);
+  if (data.releaseAssistance === ReleaseAssistance.NO_FURTHER_DATA && !ue.nonIp?.moreFollow)
+    release(mme, connection);
 }
 
 /** False if the packet cannot be delivered. */

@@ -9,13 +9,18 @@ import { dataAwaitsWaking, idleSince, isReachable } from "./reachability.ts";
 const { ResultCode } = diameter;
 
 /** Steps 4 to 10. The SCEF offers the packet again when the device has connected. */
-export function mtData(mme: Mme, { imsi, data, mayWait }: t6a.NonIpData): Reply<"mtData"> {
+export function mtData(
+  mme: Mme,
+  { imsi, data, mayWait, hasWaited, moreFollow }: t6a.NonIpData,
+): Reply<"mtData"> {
   const ue = mme.ues.withImsi(imsi);
   if (!ue?.nonIp) return { result: ResultCode.USER_UNKNOWN };
   const { connection, nonIp } = ue;
   if (nonIp.isOpen && connection && !connection.closing) {
     nonIp.isAwaited = false;
-    relayDownlink(mme, ue, data);
+    nonIp.moreFollow = moreFollow;
+    if (hasWaited || moreFollow) connection.sendNas({ esmDataTransport: { userData: data } });
+    else relayDownlink(mme, ue, data);
     return SUCCESS;
   }
   nonIp.isAwaited ||= mayWait;

@@ -38,6 +38,19 @@ describe.each(["protobuf", "3gpp"])("on the %s wire", (wire) => {
   });
 });
 
+it("polls that have waited through a sleep take no more pages than with IP", async () => {
+  const traffic = { kind: "polled", start: "20s", period: "15s", cycles: 3 };
+  const run = async (pdn) => {
+    const f = { ...NON_IP, pdn, psm: { activeTime: "4s", periodicUpdate: "60s" }, traffic };
+    const { core, fleets } = await simulate({ core: { bufferWhileAsleep: true }, fleets: { f } });
+    return [core.pages, fleets.f.reports.delivered];
+  };
+  expect([await run("non-ip"), await run("ipv4")]).toEqual([
+    [0, 3],
+    [0, 3],
+  ]);
+});
+
 it("a restart of the SCEF costs the reports of its outage, and no attach", async () => {
   const faults = [{ at: "25s", restart: "scef", down: "10s" }];
   const { fleets, violations } = await simulate({
@@ -213,6 +226,18 @@ describe("the NIDD API", () => {
     expect((await lab.send("b")).body.deliveryStatus).toBe("BUFFERING");
     lab.runUntil(62);
     expect([lab.statuses(), await lab.arrived()]).toEqual([[SENT], 1]);
+  });
+
+  it("a backlog leaves on one connection, and is not taken for the reply to a registration", async () => {
+    const traffic = { kind: "polled", start: "20s" };
+    const [lab] = await configured(
+      { rat: "lte-m", powerOn: { start: "10s" }, inactivity: "2s", traffic },
+      {},
+      { links: { delays: { T6a: "60ms" } } },
+    );
+    for (const text of "abcd") await lab.send(text);
+    const { fleets, core } = await lab.finish();
+    expect([fleets.f.nonIp.downlink, fleets.f.latencySeconds.max < 3, core.pages]).toEqual([4, true, 1]);
   });
 
   it("held data outlasts a restart of the MME, and unanswered pages", async () => {

@@ -59,6 +59,13 @@ describe("device triggering", () => {
     },
   );
 
+  it.each([1, 2])("reaches a device that attaches later, at one of %i MMEs", async (instances) => {
+    const lab = await running({ powerOn: { start: "200s" } }, { core: { mme: { instances } } });
+    await lab.t8("POST", TRIGGERS, TRIGGER);
+    lab.runUntil(300);
+    expect(results(lab)).toEqual([["SUCCESS", 200]]);
+  });
+
   it("a trigger that waits is replaced or recalled", async () => {
     const lab = await running({ psm: PSM });
     const [replaced, recalled] = [
@@ -156,6 +163,14 @@ describe("monitoring events", () => {
     lab.runTo(() => lab.heard.length === 3);
     const [first, second, sent] = lab.heard.map(({ at }) => at);
     expect([second - first, sent - second < 5]).toEqual([expect.closeTo(81.92), true]);
+  });
+
+  it("under eDRX no window is reported twice for a connection within it", async () => {
+    const edrx = { cycle: "20.48s", window: "10.24s" };
+    const lab = await running({ edrx, traffic: periodic({ start: "110s", period: "7s", cycles: 20 }) });
+    await subscribe(lab, "UE_REACHABILITY", { maximumNumberOfReports: 1000 });
+    lab.runUntil(100 + 8 * 20.48);
+    expect([lab.heard.length > 20, lab.heard.length <= 20 + 8]).toEqual([true, true]);
   });
 
   it("loss of connectivity is reported at a detach, and once when the mobile reachable timer runs out", async () => {
