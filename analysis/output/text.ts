@@ -42,11 +42,6 @@ export function formatTime(seconds: number): string {
   return seconds < 10_000 ? `${formatNumber(seconds)} s` : `${formatNumber(seconds / 3600)} h`;
 }
 
-/** A name fit for a file or an anchor. */
-export function slug(text: string): string {
-  return (text.toLowerCase().match(/[a-z0-9]+/g) ?? []).join("-").slice(0, 80);
-}
-
 /** A figure with its unit, but for counts and ratios, whose labels say what they are. */
 export function formatFigure(value: number | null | undefined, unit = "ratio"): string {
   if (typeof value !== "number" || !Number.isFinite(value)) return "-";

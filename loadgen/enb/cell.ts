@@ -1,5 +1,5 @@
 import { type nas, s1ap } from "#messages";
-import { selectMme } from "../../proto/mme-selection.ts";
+import { selectMme } from "../../proto/node-selection.ts";
 import { decodePagingLevel, encodePagingLevel } from "../../proto/paging-coverage.ts";
 import { pagingWindow } from "../../proto/paging-windows.ts";
 import type { Rat } from "../../proto/rat.ts";

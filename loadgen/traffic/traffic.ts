@@ -1,14 +1,10 @@
 import type { Procedure } from "../../runtime/procedure.ts";
 import type { Fleet } from "../fleet.ts";
-import { alarmTraffic } from "./alarm.ts";
 import type { Arrivals } from "./arrivals.ts";
 import { burstTraffic } from "./burst.ts";
 import { trafficFromAttach } from "./from-attach.ts";
+import { alarmTraffic, periodicTraffic, poissonTraffic, polledTraffic, traceTraffic } from "./kinds.ts";
 import { ownTraffic } from "./own.ts";
-import { periodicTraffic } from "./periodic.ts";
-import { poissonTraffic } from "./poisson.ts";
-import { polledTraffic } from "./polled.ts";
-import { traceTraffic } from "./trace.ts";
 
 /** Sets the fleet's traffic model going. The load is open-loop: no arrival waits for the core. */
 export function startTraffic(fleet: Fleet): void {

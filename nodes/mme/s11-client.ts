@@ -1,5 +1,5 @@
 import { gtpc, type gtpu, nas, type s6a } from "#messages";
-import { pgwOfImsi, sgwOfCell } from "../../proto/gateway-selection.ts";
+import { pgwOfImsi, sgwOfCell } from "../../proto/node-selection.ts";
 import type { Host } from "../../runtime/host.ts";
 import { ACCEPTED, GtpcEndpoint } from "../../runtime/links/gtpc-endpoint.ts";
 import type { Body, GtpcPeer, RequestType } from "../../runtime/links/gtpc-peer.ts";

@@ -1,8 +1,8 @@
 import { diameter, gtpc, gx } from "#messages";
 import { mandatory, mandatoryImsi } from "../../proto/codec.ts";
 import type { NodeCalls } from "../../proto/control.ts";
-import { addressesOfPgw } from "../../proto/gateway-selection.ts";
 import { APN } from "../../proto/identities.ts";
+import { addressesOfPgw } from "../../proto/node-selection.ts";
 import type { Peaks } from "../../proto/peaks.ts";
 import type { CallHandlers, Host, NodeLogic } from "../../runtime/host.ts";
 import { IdTable } from "../../runtime/id-table.ts";

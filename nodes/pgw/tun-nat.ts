@@ -1,8 +1,8 @@
 import { addressesOf } from "../../proto/3gpp/ip.ts";
 import { flowOf, isFragments, readdressed } from "../../proto/3gpp/ip-translation.ts";
 import { type NatSettings, TUN_ADDRESSES } from "../../proto/applications.ts";
-import { pgwOfImsi } from "../../proto/gateway-selection.ts";
 import { LOOPBACK_ADDRESS } from "../../proto/identities.ts";
+import { pgwOfImsi } from "../../proto/node-selection.ts";
 import type { Host } from "../../runtime/host.ts";
 import type { IpInterface } from "../../runtime/network.ts";
 import type { Binding, Bindings, Inbound, Owner } from "./bindings.ts";

@@ -3,6 +3,7 @@ import { diameter, t6a } from "#messages";
 import type { DiameterPeer } from "../../runtime/links/diameter-peer.ts";
 import { all, type Procedure } from "../../runtime/procedure.ts";
 import type { MonitoringSubscription } from "./bodies.ts";
+import type { Surroundings } from "./resources.ts";
 import {
   type Answer,
   type Caller,
@@ -14,7 +15,6 @@ import {
   Resources,
   unsupported,
 } from "./resources.ts";
-import type { Surroundings } from "./surroundings.ts";
 
 const { MonitoringType } = t6a;
 

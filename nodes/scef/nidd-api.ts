@@ -3,6 +3,7 @@ import { NON_IP_MTU } from "../../proto/3gpp/defaults.ts";
 import { Pending, type Procedure } from "../../runtime/procedure.ts";
 import type { DownlinkTransfer, NiddConfiguration, NiddConfigurationPatch } from "./bodies.ts";
 import { MAX_HELD, type NonIp, type Outcome, type Packet, type Wait } from "./non-ip.ts";
+import type { Surroundings } from "./resources.ts";
 import {
   type Answer,
   type Caller,
@@ -13,7 +14,6 @@ import {
   Resources,
   unsupported,
 } from "./resources.ts";
-import type { Surroundings } from "./surroundings.ts";
 
 /** Notification_test_event and MT_NIDD_modification_cancellation. */
 const FEATURES = 0b1100;

@@ -12,8 +12,8 @@ import type { Identities } from "./bodies.ts";
 import { MonitoringApi } from "./monitoring-api.ts";
 import { NiddApi } from "./nidd-api.ts";
 import { NonIp } from "./non-ip.ts";
+import type { Surroundings } from "./resources.ts";
 import { Dates, type Device, type Notifier, Problem, unsupported } from "./resources.ts";
-import type { Surroundings } from "./surroundings.ts";
 import { TriggeringApi } from "./triggering-api.ts";
 
 const { ResultCode } = diameter;

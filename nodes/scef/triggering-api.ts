@@ -2,6 +2,7 @@
 import { diameter, tsp } from "#messages";
 import type { Procedure } from "../../runtime/procedure.ts";
 import type { DeviceTriggering } from "./bodies.ts";
+import type { Surroundings } from "./resources.ts";
 import {
   type Answer,
   type Caller,
@@ -11,7 +12,6 @@ import {
   type Resource,
   Resources,
 } from "./resources.ts";
-import type { Surroundings } from "./surroundings.ts";
 
 const { ResultCode } = diameter;
 const { DeliveryOutcome } = tsp;

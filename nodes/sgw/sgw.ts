@@ -1,7 +1,7 @@
 import { gtpc } from "#messages";
 import { mandatory, mandatoryImsi } from "../../proto/codec.ts";
 import type { NodeCalls } from "../../proto/control.ts";
-import { pgwOfImsi } from "../../proto/gateway-selection.ts";
+import { pgwOfImsi } from "../../proto/node-selection.ts";
 import type { CallHandlers, Host, NodeLogic } from "../../runtime/host.ts";
 import { ACCEPTED, CONTEXT_NOT_FOUND, GtpcEndpoint } from "../../runtime/links/gtpc-endpoint.ts";
 import type { Body, GtpcPeer } from "../../runtime/links/gtpc-peer.ts";

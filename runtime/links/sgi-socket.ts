@@ -1,7 +1,7 @@
 import { application, sgi } from "#messages";
 import { decode, encode } from "../../proto/codec.ts";
-import { pgwOfAddress, pgwOfImsi } from "../../proto/gateway-selection.ts";
 import { formatIpv4, parseIpv4 } from "../../proto/identities.ts";
+import { pgwOfAddress, pgwOfImsi } from "../../proto/node-selection.ts";
 import { addressOf } from "../../proto/topology.ts";
 import type { Host } from "../host.ts";
 import { MESSAGES_SENT } from "../metrics/link-metrics.ts";

@@ -1,6 +1,5 @@
 // Dates as logs write them. `Date.parse` would guess at the order, and apply this machine's time zone.
-import { respelledDate } from "./date-spelling.ts";
-import { monthNamed } from "./month-names.ts";
+import { monthNamed, respelledDate } from "./date-spelling.ts";
 import { zoneOf } from "./time-zone.ts";
 
 export const DATE_ORDERS = ["day-first", "month-first", "year-first"] as const;

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
-import { pgwOfImsi } from "../../proto/gateway-selection.ts";
+import { pgwOfImsi } from "../../proto/node-selection.ts";
 import { imsiOf } from "../../scenario/blueprint/devices.ts";
 import type { Blueprint } from "../../scenario/blueprint/types.ts";
 import { MORE_SOCKETS } from "../results/audit.ts";

@@ -1,10 +1,37 @@
-import type { NodeEvent, Poll, ReportEvent } from "../../proto/control.ts";
+import type { NodeEvent, Poll, ReportEvent, Way } from "../../proto/control.ts";
 import type { EventRows } from "../../proto/events.ts";
+import { longestHop } from "../../proto/link-delay.ts";
 import { PluginError } from "../../runtime/plugin-error.ts";
-import { spawn } from "../../runtime/procedure.ts";
+import { all, type Procedure, spawn } from "../../runtime/procedure.ts";
 import { cellOf, fleetOfDevice } from "../../scenario/blueprint/devices.ts";
-import { drainPath } from "./drain-path.ts";
-import type { RunOptions, Testbed } from "./testbed.ts";
+import { linkSettings } from "../../scenario/blueprint/records.ts";
+import { needsScef } from "../../scenario/cross-checks.ts";
+import { type RunOptions, SIM_LINK_DELAY, type Testbed } from "./testbed.ts";
+
+/** A generator has two queues, the device's and the cell's. */
+const PATHS = {
+  uplink: ["loadgen", "loadgen", "mme", "sgw", "pgw", "scef", "mtc-server"],
+  downlink: ["scef", "pgw", "sgw", "mme", "loadgen", "loadgen"],
+} as const;
+
+/** Follows the packets that are under way through each node's queue, and then tells the generator that asked. */
+function* drainPath(testbed: Testbed, worker: number, way: Way): Procedure {
+  const { blueprint, clock, cluster } = testbed;
+  const { core } = blueprint.scenario;
+  const generator = cluster.generators[worker]?.handle;
+  if (!generator) return;
+  // The generator's own time-out covers the links, unless a packet has waited in a queue meanwhile.
+  const hop = core.processing ? longestHop(linkSettings(blueprint)) + clock.guard(SIM_LINK_DELAY) : 0;
+  for (const role of PATHS[way]) {
+    if (testbed.isOver) return;
+    const members = testbed.members.filter(({ node }) => node.info.role === role);
+    if (role === "scef" && !needsScef(blueprint.scenario)) continue;
+    if (role === "loadgen") yield* generator.call("drain");
+    else yield* all(members.map((member) => testbed.call(member, "drain")));
+    if (hop > 0) yield* clock.sleep(hop);
+  }
+  generator.tell("drained", way);
+}
 
 export interface EventObserver {
   /** Gets the records, if the blueprint has `events`. */

@@ -4,9 +4,34 @@ import { BitmapPager } from "./bitmap-pager.ts";
 import { ChunkSender } from "./chunk-sender.ts";
 import { ChunkSizer, GATHERING_CYCLES } from "./chunk-sizer.ts";
 import type { Group, Request } from "./group.ts";
+import type { Cover } from "./members.ts";
 import type { PagingMme } from "./paging-mme.ts";
-import { largestPrefixes, leadingPrefixes } from "./prefix-choice.ts";
 import { WaitingRoom } from "./waiting-room.ts";
+
+// Which of a chunk's prefixes are worth the few records that the group's occasion has.
+
+function devicesUnder(covers: Cover[]): number {
+  return covers.reduce((sum, { ids }) => sum + ids.length, 0);
+}
+
+function pagesMost(some: Cover[], all: Cover[]): boolean {
+  return 2 * devicesUnder(some) >= devicesUnder(all);
+}
+
+/** The largest, in the order of their ids; none if the ids are so scattered that those page under half. */
+function largestPrefixes(covers: Cover[], records: number): Cover[] {
+  const largest = covers.toSorted((a, b) => b.ids.length - a.ids.length).slice(0, records);
+  return pagesMost(largest, covers) ? largest.sort((a, b) => a.first - b.first) : [];
+}
+
+/**
+ * The lowest, if they page at least half. When requests come in order, what these leave is the
+ * newest ids, which merge with the next to come into larger prefixes.
+ */
+function leadingPrefixes(covers: Cover[], records: number): Cover[] | undefined {
+  const leading = covers.slice(0, records);
+  return pagesMost(leading, covers) ? leading : undefined;
+}
 
 const { Kind } = s6a.PagingPolicy;
 

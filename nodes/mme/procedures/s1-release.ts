@@ -1,5 +1,5 @@
 import { gtpc, s1ap } from "#messages";
-import { selectMme } from "../../../proto/mme-selection.ts";
+import { selectMme } from "../../../proto/node-selection.ts";
 import type { Rat } from "../../../proto/rat.ts";
 import { RELEASE_PATIENCE } from "../../../runtime/links/s1-link.ts";
 import type { Procedure } from "../../../runtime/procedure.ts";
