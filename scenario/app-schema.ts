@@ -37,30 +37,42 @@ const payload = z
     [
       withPlaceholders,
       z.strictObject({
-        hex: z.string().regex(HEX, 'must be pairs of hexadecimal digits in quotes, such as "01 ff"'),
+        hex: z
+          .string()
+          .regex(HEX, 'must be pairs of hexadecimal digits in quotes, such as "01 ff"')
+          .describe('The payload as pairs of hexadecimal digits in quotes, such as `"01 ff"`.'),
       }),
     ],
     { error: BYTES_FORM },
   )
   .optional()
-  .describe("Text with placeholders, or bytes. Without it, traffic.bytes of random ones.");
+  .describe(
+    'What a device sends: bytes such as `{hex: "01 ff"}`, or text, which may hold the placeholders ' +
+      `${PLACEHOLDERS.map((name) => `{${name}}`).join(", ")}. ` +
+      "By default it sends as many random bytes as `traffic.bytes` says.",
+  );
 
 const size = (least: number) => wholeNumber(least, MAX_DATAGRAM_BYTES - 100);
 
 /** For the MTC server, where it stands in. */
 const standIn = {
   answer: section({
-    after: duration.default(0).describe("How long it takes over a request."),
-    bytes: size(0).optional().describe("The payload of its answer: 2 bytes over UDP, and none over CoAP."),
+    after: duration.default(0).describe("How long the MTC server takes to answer a request."),
+    bytes: size(0)
+      .optional()
+      .describe("The size of the answer's payload in bytes. By default it is 2 over UDP, and 0 over CoAP."),
   })
     .optional()
-    .describe("Without server: how the MTC server answers."),
+    .describe("How the MTC server answers, when no `server` is given."),
   commands: section({
-    every: positiveDuration.describe("The mean time between two for one device."),
-    bytes: size(1).default(16).describe("The payload of one."),
+    every: positiveDuration.describe("The mean time between two commands to the same device."),
+    bytes: size(1).default(16).describe("The size of a command's payload in bytes."),
   })
     .optional()
-    .describe("Without server: the MTC server sends these unasked, at random times."),
+    .describe(
+      "Makes the MTC server send commands to the devices unasked, at random times, when no `server` is " +
+        "given. By default it sends none.",
+    ),
 };
 
 export const SERVER_FORMS = {
@@ -79,7 +91,7 @@ function server(kind: keyof typeof SERVER_FORMS) {
       `must be written as ${example}, with an IPv4 address or a name; there is no IPv6 and no DTLS`,
     )
     .optional()
-    .describe("Your server. Without it, the MTC server answers.");
+    .describe(`The address of your server, such as \`${example}\`. By default the MTC server answers.`);
 }
 
 export const appSchema = byKind(
@@ -88,12 +100,19 @@ export const appSchema = byKind(
     server: server("udp"),
     payload,
     reply: section({
-      within: positiveDuration.default(5).describe("How long a device waits for it."),
-      retries: wholeNumber(0, 100).default(0).describe("How often it then sends its datagram again."),
-      contains: withPlaceholders.optional().describe("Only a datagram with this text in it is the reply."),
+      within: positiveDuration.default(5).describe("How long a device waits for the reply."),
+      retries: wholeNumber(0, 100)
+        .default(0)
+        .describe("How many times a device sends its datagram again when no reply comes."),
+      contains: withPlaceholders
+        .optional()
+        .describe(
+          "A datagram counts as the reply only if it contains this text. By default any datagram counts " +
+            "that passed the NAT after the request left.",
+        ),
     })
       .optional()
-      .describe("The device expects a reply to each datagram."),
+      .describe("Makes a device expect a reply to each datagram. By default it expects none."),
     ...standIn,
   }),
   section({
@@ -101,24 +120,42 @@ export const appSchema = byKind(
     server: server("coap"),
     method: oneOf("POST", "PUT", "GET", "DELETE")
       .default("POST")
-      .describe("GET and DELETE have no payload unless one is given."),
+      .describe(
+        "The method of the CoAP request. `GET` and `DELETE` have no payload unless `payload` is given.",
+      ),
     payload,
     contentFormat: wholeNumber(0, 65_535)
       .optional()
-      .describe("The number of the payload's format, such as 50 for JSON."),
-    confirmable: flag.default(true).describe("The request is repeated until it is acknowledged."),
-    ackTimeout: positiveDuration.default(2).describe("ACK_TIMEOUT of RFC 7252."),
-    maxRetransmit: wholeNumber(0, 20).default(4).describe("MAX_RETRANSMIT."),
+      .describe(
+        "The CoAP Content-Format number of the payload, such as 50 for JSON. By default none is sent.",
+      ),
+    confirmable: flag
+      .default(true)
+      .describe(
+        "Whether the request is confirmable, so that the device repeats it until it is acknowledged.",
+      ),
+    ackTimeout: positiveDuration
+      .default(2)
+      .describe(
+        "ACK_TIMEOUT of RFC 7252. The first wait for an acknowledgement is 1 to 1.5 times this value, and " +
+          "each later wait is twice the one before.",
+      ),
+    maxRetransmit: wholeNumber(0, 20)
+      .default(4)
+      .describe("MAX_RETRANSMIT of RFC 7252: the most times that a confirmable request is repeated."),
     responseTimeout: positiveDuration
       .default(93)
-      .describe("The wait for a response that does not come with an acknowledgement."),
+      .describe(
+        "How long a device waits for a separate response, or for the response to a request that is not " +
+          "confirmable.",
+      ),
     ...standIn,
   }),
   section({
     kind: z.literal("tun"),
     netns: text
       .regex(/^\w[\w.-]*$/, "must be the name of a network namespace")
-      .describe("The namespace whose programs use the device."),
+      .describe("The name of the network namespace whose programs send and receive through the device."),
   }),
 );
 

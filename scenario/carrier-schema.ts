@@ -42,16 +42,20 @@ function coverageClass(
   const { peak, mostPreambles } = CARRIER_FACTS[rat];
   return section({
     ...linkKeys(link, peak),
-    acknowledgement: duration.default(acknowledgement).describe("The device's answer to a downlink block."),
+    acknowledgement: duration
+      .default(acknowledgement)
+      .describe("The time that a device takes to transmit its acknowledgement of a downlink block."),
     rachPeriod: positiveDuration
       .default(rachPeriod)
-      .describe("The time between the class's random-access slots."),
+      .describe("The time between the random-access slots of this coverage class."),
     preambles: wholeNumber(1, mostPreambles)
       .default(preambles)
-      .describe("Preambles to choose from in such a slot."),
+      .describe("The number of preambles that devices choose from in a random-access slot of this class."),
     earlyPreambles: wholeNumber(1, mostPreambles)
       .default(preambles)
-      .describe("Further preambles, for early data, if a fleet uses that."),
+      .describe(
+        "The number of further preambles that a slot has for early data, if any fleet uses `earlyData`.",
+      ),
   }).prefault({});
 }
 
@@ -71,30 +75,52 @@ function sharedKeys(rat: ScheduledRat, defaults: Defaults) {
     pagingCycle: positiveDuration
       .refine((seconds) => cycles.includes(seconds), `must be one of the standard's: ${cycles.join("s, ")}s`)
       .default(defaults.pagingCycle)
-      .describe("The DRX cycle."),
-    pagingOccasions: wholeNumber(1, 1024).default(16).describe("Paging occasions in a cycle."),
+      .describe(
+        "The DRX cycle: the time from one of a device's paging occasions to its next. It must be one of " +
+          "the standard's values.",
+      ),
+    pagingOccasions: wholeNumber(1, 1024)
+      .default(16)
+      .describe(
+        "The number of paging occasions in a paging cycle. Each holds `radio.pagingRecords` records.",
+      ),
     attempts: wholeNumber(1, 200)
       .default(10)
-      .describe("Preambles in one class, before a device tries the next."),
+      .describe(
+        "The number of preambles that a device sends in one coverage class before it tries the next " +
+          "class.",
+      ),
     responseWindow: positiveDuration
       .default(defaults.responseWindow)
       .describe("How long a device waits for the response to its preamble."),
     contentionTimer: positiveDuration
       .default(defaults.contentionTimer)
-      .describe("How long it waits for room for its connection request, and then for the answer."),
+      .describe(
+        "How long a device waits for room to send its connection request, and then again for the answer.",
+      ),
     backoff: duration
       .default(defaults.backoff)
-      .describe("It waits up to this long before its next preamble."),
+      .describe(
+        "After a failed preamble, a device waits for a uniformly random time of up to this long before it " +
+          "sends the next.",
+      ),
     overloadBackoff: duration
       .default(defaults.overloadBackoff)
-      .describe("The same, when the downlink is too full for the cell to respond."),
-    earlyDataBits: wholeNumber(328, 1000).default(1000).describe("The largest block of early data."),
-    t300: positiveDuration.default(defaults.t300).describe("After this long it sends no further preamble."),
+      .describe(
+        "The longest wait before the next preamble, in place of `backoff`, when the downlink is too full " +
+          "for the cell to respond.",
+      ),
+    earlyDataBits: wholeNumber(328, 1000)
+      .default(1000)
+      .describe("The size of the largest block of early data, in bits."),
+    t300: positiveDuration
+      .default(defaults.t300)
+      .describe("The timer T300. A device sends no further preamble once its access has lasted this long."),
   };
 }
 
 export const nbIotSchema = section({
-  carriers: wholeNumber(1, 16).default(1).describe("Carriers of 180 kHz in each cell."),
+  carriers: wholeNumber(1, 16).default(1).describe("The number of 180 kHz carriers in each cell."),
   ...sharedKeys("nb-iot", {
     broadcast: 0.3,
     pagingCycle: 2.56,
@@ -112,7 +138,9 @@ export const nbIotSchema = section({
 });
 
 export const lteMSchema = section({
-  narrowbands: wholeNumber(1, 16).default(1).describe("Narrowbands of six resource blocks in each cell."),
+  narrowbands: wholeNumber(1, 16)
+    .default(1)
+    .describe("The number of narrowbands, of six resource blocks each, in each cell."),
   ...sharedKeys("lte-m", {
     broadcast: 0.1,
     pagingCycle: 1.28,

@@ -23,8 +23,16 @@ function among(key: Key) {
 }
 
 export const edrxSchema = section({
-  cycle: among("cycle").describe("How often the device's paging time window comes round."),
-  window: among("window").default(2.56).describe("How long it then listens for pages."),
+  cycle: among("cycle").describe(
+    "The length of the eDRX cycle, which has one paging time window. It must be one of the standard's " +
+      "values for the fleet's radio.",
+  ),
+  window: among("window")
+    .default(2.56)
+    .describe(
+      "The length of the paging time window, in which the device listens for pages. It must be one of " +
+        "the standard's values too.",
+    ),
 }).refine(({ cycle, window }) => window <= cycle, {
   path: ["window"],
   error: "cannot be longer than the cycle",

@@ -24,11 +24,16 @@ export const batterySchema = section({
   capacity: joules
     .refine((amount) => amount > 0, "must be more than nothing")
     .prefault("5Wh")
-    .describe("What the battery holds. It does not leak."),
-  transmit: watts.prefault("545mW").describe("The power drawn while transmitting."),
-  receive: watts.prefault("90mW").describe("The power drawn while receiving."),
-  idle: watts.prefault("3mW").describe("The power drawn while awake, with the radio off."),
-  sleep: watts.prefault("0.015mW").describe("The power drawn in PSM, and between the windows of eDRX."),
+    .describe(
+      "The energy that the battery holds, in Wh, mWh, J or kJ. The battery does not discharge by " +
+        "itself.",
+    ),
+  transmit: watts.prefault("545mW").describe("The power that a device draws while it transmits."),
+  receive: watts.prefault("90mW").describe("The power that a device draws while it receives."),
+  idle: watts.prefault("3mW").describe("The power that a device draws while it is awake with its radio off."),
+  sleep: watts
+    .prefault("0.015mW")
+    .describe("The power that a device draws in PSM, and between the windows of eDRX."),
 });
 
 /** Joules and watts. */
@@ -38,7 +43,9 @@ export const COVERAGE_CLASSES = ["normal", "robust", "extreme"] as const;
 export type CoverageClass = (typeof COVERAGE_CLASSES)[number];
 
 const share = (loss: number) =>
-  probability.default(0).describe(`The share at a coupling loss of ${loss} dB.`);
+  probability
+    .default(0)
+    .describe(`The share of the fleet's devices that have a coupling loss of ${loss} dB.`);
 
 export const coverageSchema = section({ normal: share(144), robust: share(154), extreme: share(164) }).refine(
   ({ normal, robust, extreme }) => Math.abs(normal + robust + extreme - 1) < 0.011,
@@ -56,11 +63,19 @@ export type LinkDefaults = readonly [
 
 export function linkKeys([uplink, downlink, preamble, control, synchronisation]: LinkDefaults, peak: number) {
   return {
-    uplink: numberBetween(1, peak).default(uplink).describe("Bits a second, while the device transmits."),
-    downlink: numberBetween(1, peak).default(downlink).describe("Bits a second, while it receives."),
-    preamble: duration.default(preamble).describe("The length of a preamble, with its repetitions."),
-    control: duration.default(control).describe("One look at the control channel, for a grant or a page."),
-    synchronisation: duration.default(synchronisation).describe("Finding the cell again after a sleep."),
+    uplink: numberBetween(1, peak)
+      .default(uplink)
+      .describe("The bit rate at which a device of this coverage class transmits, in bits a second."),
+    downlink: numberBetween(1, peak)
+      .default(downlink)
+      .describe("The bit rate at which a device of this coverage class receives, in bits a second."),
+    preamble: duration.default(preamble).describe("How long a preamble lasts, including its repetitions."),
+    control: duration
+      .default(control)
+      .describe("The time that a device takes to read the control channel once, for a grant or a page."),
+    synchronisation: duration
+      .default(synchronisation)
+      .describe("The time that a device takes to find its cell again after sleeping."),
   };
 }
 

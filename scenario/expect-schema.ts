@@ -15,4 +15,7 @@ const bound = z
 
 export const expectSchema = z
   .record(z.string().min(1), bound, { error: "must map result keys to bounds" })
-  .describe('Bounds on result keys, such as core.peakTunnels: "<= 28". A miss makes the exit status 3.');
+  .describe(
+    'Bounds that result keys must meet, such as `{core.peakTunnels: "<= 28"}`. If a run misses a ' +
+      "bound, the exit status is 3.",
+  );

@@ -18,27 +18,64 @@ const RADIO =
   "cannot be the radio, which repeats what it loses; use radio.accessFailure, a cell's restart or a blackout";
 
 const written = section({
-  at: duration.describe("When it begins."),
-  for: positiveDuration.optional().describe("With link, slow or blackout: how long it lasts."),
-  restart: text.optional().describe("Kills a role, one of several such as mme-2, or a cell such as cell-1."),
-  down: duration.optional().describe("With restart: how long it stays away; 2s by default."),
+  at: duration.describe(
+    "The time at which the fault begins. Each fault also needs exactly one of `restart`, `link`, " +
+      "`slow`, `blackout` and `reattach`.",
+  ),
+  for: positiveDuration
+    .optional()
+    .describe("How long the fault lasts. A `link`, `slow` or `blackout` fault needs this key."),
+  restart: text
+    .optional()
+    .describe(
+      "The node to kill and restart: a role such as `sgw`, one of several instances such as `mme-2`, or " +
+        "a cell such as `cell-1`.",
+    ),
+  down: duration.optional().describe("How long the node of a `restart` fault stays down. The default is 2s."),
   link: text
     .refine((name) => Object.hasOwn(LINKS, name), {
       error: ({ input }) =>
         input === "radio" ? RADIO : `cannot be "${input}"; ${suggest(input, Object.keys(LINKS))}`,
     })
     .optional()
-    .describe("An interface, such as S6a, that loses or delays messages."),
-  loss: probability.optional().describe("With link: the chance that a message is lost."),
-  delay: duration.optional().describe("With link: what is added to each message's delay."),
-  slow: text.optional().describe("A node whose core.processing or serviceTime takes longer."),
-  by: numberBetween(1, 1_000_000).optional().describe("With slow: so many times as long."),
-  blackout: text.optional().describe("A fleet whose devices lose power without a word."),
-  reattach: text.optional().describe("A fleet that the network tells to attach again."),
-  share: probability.optional().describe("With blackout or reattach: the share of the fleet; 1 by default."),
+    .describe(
+      "The interface, such as `S6a`, that loses or delays messages during the fault. It needs `loss`, " +
+        "`delay` or both.",
+    ),
+  loss: probability
+    .optional()
+    .describe("The chance that a message is lost during a `link` fault. The default is 0."),
+  delay: duration
+    .optional()
+    .describe("The time that a `link` fault adds to each message's delay. The default is 0s."),
+  slow: text
+    .optional()
+    .describe(
+      "The node that becomes slow, so that its `core.processing` or `core.mme.serviceTime` takes " +
+        "longer.",
+    ),
+  by: numberBetween(1, 1_000_000)
+    .optional()
+    .describe("How many times as long the node's work takes. A `slow` fault needs this key."),
+  blackout: text
+    .optional()
+    .describe(
+      "The name of a fleet whose devices lose power without detaching, and attach again after the " +
+        "blackout.",
+    ),
+  reattach: text.optional().describe("The name of a fleet whose devices the network tells to attach again."),
+  share: probability
+    .optional()
+    .describe(
+      "The share of the fleet that a `blackout` or `reattach` fault strikes. The default is 1, the " +
+        "whole fleet.",
+    ),
   within: duration
     .optional()
-    .describe("With blackout or reattach: each device returns, or is told, at a random time within this."),
+    .describe(
+      "Each device returns from a `blackout`, or is told to `reattach`, at a random time within this " +
+        "long. The default is 0s, so all act together.",
+    ),
 });
 
 type Written = z.output<typeof written>;

@@ -37,8 +37,14 @@ export function schemaWith(mechanisms: readonly WithKeys[]): z.ZodType<Scenario>
     const variants = mechanisms.flatMap(
       (other) => (other.key === key && other.settings) || [],
     ) as unknown as Variants;
+    const meaning = variants.flatMap(({ description }) => description ?? []).join(" ");
     return settings
-      ? [[key, (kindOf(mechanism) === undefined ? settings : byKind(...variants)).optional()]]
+      ? [
+          [
+            key,
+            (kindOf(mechanism) === undefined ? settings : byKind(...variants).describe(meaning)).optional(),
+          ],
+        ]
       : [];
   });
   const kinds = mechanisms
@@ -46,7 +52,11 @@ export function schemaWith(mechanisms: readonly WithKeys[]): z.ZodType<Scenario>
     .map(({ kind, settings }) => section({ kind: z.literal(kind), ...OWN_TRAFFIC_KEYS, ...settings }));
   const traffic = byKind(...trafficSchema.options, ...kinds)
     .transform(settledTraffic)
-    .optional();
+    .optional()
+    .describe(
+      "When the fleet's devices send reports, and how large the reports are. Without `traffic`, a fleet " +
+        "only attaches.",
+    );
   const extended = (standard: z.ZodObject, where: "radio" | "mme") =>
     section(
       Object.assign({}, standard.shape, ...mechanisms.map(({ scenarioKeys }) => scenarioKeys?.[where])),

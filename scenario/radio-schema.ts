@@ -15,16 +15,22 @@ import {
 } from "./fields.ts";
 
 const inForce = {
-  start: duration.default(0).describe("When it comes into force."),
-  until: positiveDuration.optional().describe("When it is lifted."),
+  start: duration.default(0).describe("The time at which the barring comes into force."),
+  until: positiveDuration
+    .optional()
+    .describe("The time at which the barring is lifted. By default it lasts until the run ends."),
 };
 
 const barring = section({
-  factor: probability.describe("The chance that a device may go on to its random access."),
+  factor: probability.describe(
+    "The chance that a device passes the barring check and may begin its random access.",
+  ),
   time: positiveDuration
     .default(4)
-    .describe("One that may not waits 0.7 to 1.3 times this, and draws again."),
-  signalling: flag.default(true).describe("It holds for attaches, updates and detaches as well as for data."),
+    .describe("A barred device waits 0.7 to 1.3 times this long, and then tries the check again."),
+  signalling: flag
+    .default(true)
+    .describe("Whether the barring applies to attaches, updates and detaches as well as to data."),
   ...inForce,
 }).refine(({ factor, until }) => factor > 0 || until !== undefined, {
   path: ["factor"],
@@ -32,8 +38,10 @@ const barring = section({
 });
 
 const extendedBarring = section({
-  open: wholeNumber(0, 9).default(1).describe("Of the ten access classes, those that are not barred."),
-  every: positiveDuration.default(2.56).describe("How often the next classes take their turn."),
+  open: wholeNumber(0, 9).default(1).describe("How many of the ten access classes are let in at a time."),
+  every: positiveDuration
+    .default(2.56)
+    .describe("How long the open access classes keep their turn before the next ones are let in."),
   ...inForce,
 }).refine(({ open, until }) => open > 0 || until !== undefined, {
   path: ["open"],
@@ -44,47 +52,88 @@ const extendedBarring = section({
 export const radioSchema = section({
   model: oneOf("ideal", "contention")
     .default("ideal")
-    .describe("Whether paging and random access have limits."),
-  accessFailure: probability.default(0).describe("The chance that an access fails."),
+    .describe(
+      "The model of the LTE radio. With `contention`, paging and random access have limited capacity, " +
+        "and with `ideal` they have no limits.",
+    ),
+  accessFailure: probability
+    .default(0)
+    .describe("The chance that a device's attempt to access its cell fails."),
   barring: z
     .union([barring, listOf(barring)])
     .optional()
-    .describe("Access class barring, or its steps."),
+    .describe(
+      "Access class barring, such as `{factor: 0.5, time: 4s}`, or a list of such steps in order of " +
+        "time. By default no device is barred.",
+    ),
   extendedBarring: z
     .union([extendedBarring, listOf(extendedBarring)])
     .optional()
-    .describe("Extended access barring, of delay-tolerant devices, or its steps."),
-  coverage: linksByCoverage.prefault({}).describe("What the radio costs a device of each coverage class."),
+    .describe(
+      "Extended access barring, which applies only to delay-tolerant devices, or a list of such steps " +
+        "in order of time. By default there is none.",
+    ),
+  coverage: linksByCoverage
+    .prefault({})
+    .describe("The bit rates and times of each coverage class on LTE. The defaults are those of NB-IoT."),
   pagingCycle: positiveDuration
     .refine((seconds) => seconds >= 0.01 && seconds <= 10.24, "must be from 10ms to 10.24s")
     .default(0.64)
-    .describe("The DRX cycle: how often a device's paging occasion comes round."),
-  pagingOccasions: wholeNumber(1, 1024).default(64).describe("Paging occasions in a cycle."),
-  pagingRecords: wholeNumber(1, 1024).default(16).describe("Identities or prefixes in one occasion."),
-  pagingTries: wholeNumber(1, 100).default(3).describe("Occasions that a page may wait for room."),
+    .describe("The DRX cycle: the time from one of a device's paging occasions to its next."),
+  pagingOccasions: wholeNumber(1, 1024)
+    .default(64)
+    .describe("The number of paging occasions in a paging cycle."),
+  pagingRecords: wholeNumber(1, 1024)
+    .default(16)
+    .describe(
+      "The number of device identities or group prefixes that fit in one paging occasion. Further pages " +
+        "wait for the next cycle.",
+    ),
+  pagingTries: wholeNumber(1, 100)
+    .default(3)
+    .describe("A page is dropped when it has found no room in this many paging occasions."),
   rachSlot: positiveDuration.default(0.005).describe("The time between random-access slots."),
-  preambles: wholeNumber(1, 1024).default(54).describe("Preambles to choose from."),
-  responses: wholeNumber(1, 1024).default(15).describe("Preambles that the cell can answer in one slot."),
+  preambles: wholeNumber(1, 1024)
+    .default(54)
+    .describe("The number of preambles that devices choose from in a random-access slot."),
+  responses: wholeNumber(1, 1024)
+    .default(15)
+    .describe("The number of preambles that a cell can answer in one random-access slot."),
   backoffSlots: wholeNumber(1, 10_000)
     .default(12)
-    .describe("A loser tries again up to this many slots later."),
+    .describe("A device whose preamble was not answered tries again between 1 and this many slots later."),
   retry: section({
-    after: duration.describe("How long a device waits for the response that does not come."),
-    within: duration.describe("Its back-off is uniform up to this."),
+    after: duration.describe(
+      "How long a device waits for a response before it takes its preamble to have failed.",
+    ),
+    within: duration.describe("The device then backs off for a uniformly random time of up to this long."),
   })
     .optional()
-    .describe("When a loser tries again, in place of backoffSlots."),
+    .describe(
+      "When a device tries again after a failed preamble, given as times. By default `backoffSlots` " +
+        "decides instead.",
+    ),
   collision: oneOf("capture", "destructive")
     .default("capture")
-    .describe("Of the devices that chose the same preamble, one wins or none does."),
+    .describe(
+      "What happens when several devices choose the same preamble. With `capture` a random one of them " +
+        "wins, and with `destructive` none does.",
+    ),
   detection: oneOf("certain", "ramping")
     .default("certain")
-    .describe("With ramping, the cell detects the i-th preamble of an access with chance 1 - exp(-i)."),
+    .describe(
+      "How reliably a cell detects preambles. With `certain` it detects all, and with `ramping` it " +
+        "detects the i-th preamble of an access with chance 1 - exp(-i).",
+    ),
   transmissions: wholeNumber(1, 200)
     .default(10)
-    .describe("Preambles that a device sends before it gives up."),
-  nbIot: nbIotSchema.prefault({}).describe("For fleets with rat: nb-iot."),
-  lteM: lteMSchema.prefault({}).describe("For fleets with rat: lte-m."),
+    .describe("The most preambles that a device sends before its access fails."),
+  nbIot: nbIotSchema
+    .prefault({})
+    .describe("The carriers, random access and coverage classes for fleets with `rat: nb-iot`."),
+  lteM: lteMSchema
+    .prefault({})
+    .describe("The narrowbands, random access and coverage classes for fleets with `rat: lte-m`."),
 });
 
 export type RadioConfig = z.output<typeof radioSchema>;

@@ -16,26 +16,50 @@ import {
 export const SETTINGS = section({
   kind: oneOf("individual", "group", "backoff", "chunks", "adaptive", "indexed")
     .default("individual")
-    .describe("How the MME pages the fleet."),
-  size: wholeNumber(1).default(200).describe("chunks: the devices in a chunk."),
-  minSize: wholeNumber(1).default(100).describe("adaptive: the first and smallest chunk size."),
-  separate: flag.default(true).describe("chunks, adaptive: a chunk waits (δa) for the one before it."),
+    .describe(
+      "How the MME pages the fleet. `individual` pages each device by itself. `group` pages all at " +
+        "once, and `backoff` also spreads their accesses at random. `chunks` pages `size` devices at a " +
+        "time, and `adaptive` chooses that size itself. `indexed` gives each paged device its own slot " +
+        "and preamble.",
+    ),
+  size: wholeNumber(1).default(200).describe("The number of devices in a chunk, with `kind: chunks`."),
+  minSize: wholeNumber(1)
+    .default(100)
+    .describe("The first and smallest size of a chunk, with `kind: adaptive`."),
+  separate: flag
+    .default(true)
+    .describe(
+      "Whether the devices of a chunk wait until earlier chunks have left the random-access channel " +
+        "(the paper's δa). This applies to `chunks` and `adaptive`.",
+    ),
   groups: oneOf("given", "learned")
     .default("given")
-    .describe("Whether ids follow the subscribers, or the order in which the MME first pages them."),
-  maxWait: positiveDuration.default(30).describe("The longest that the MME gathers requests for one page."),
-});
+    .describe(
+      "How devices get their ids within the group. With `given` the ids follow the order of the " +
+        "subscribers, and with `learned` the order in which the MME first pages the devices.",
+    ),
+  maxWait: positiveDuration
+    .default(30)
+    .describe("The longest time for which the MME gathers requests before it sends a group page."),
+}).describe(
+  "Group paging, with which one page wakes many of the fleet's devices. By default each device is " +
+    "paged individually.",
+);
 
 export type Settings = z.output<typeof SETTINGS>;
 
 export const RADIO_KEYS = {
   caution: numberBetween(1, 100)
     .default(3)
-    .describe("K: until a chunk has finished, one is taken to need this many times its ideal time."),
+    .describe(
+      "The factor K of group paging. Until a chunk has finished and been timed, each chunk is assumed " +
+        "to need K times its ideal time.",
+    ),
   accessRate: numberBetween(0.001, 1e6)
     .optional()
     .describe(
-      "Accesses a second to which a cell paces a group; by default, all that its random access can answer.",
+      "The number of accesses a second to which a cell paces a paged group. By default it is as many as " +
+        "the cell's random access can answer.",
     ),
 };
 

@@ -15,15 +15,27 @@ import { BACKOFFS, type SlotPolicy, slotsPerCycle } from "./slot-policy.ts";
 
 export const SETTINGS = section({
   kind: z.literal("slots"),
-  devicesPerImsi: wholeNumber(1).describe("A larger fleet takes several IMSIs."),
-  slot: positiveDuration.describe("How long the HSS accepts an attach."),
-  guard: duration.describe("The pause between two slots."),
-  cycle: positiveDuration.optional().describe("How often a slot comes round; traffic.period by default."),
+  devicesPerImsi: wholeNumber(1).describe(
+    "The number of devices that share one IMSI, at most the number of slots in a cycle. A larger " +
+      "fleet takes several IMSIs.",
+  ),
+  slot: positiveDuration.describe("The length of a device's slot, during which the HSS accepts its attach."),
+  guard: duration.describe("The guard time between the end of one slot and the start of the next."),
+  cycle: positiveDuration
+    .optional()
+    .describe("The time from a device's slot to its next. The default is `traffic.period`."),
   backoff: oneOf(...BACKOFFS)
     .default("adaptive")
-    .describe("How a rejected device waits."),
-  maxBackoff: positiveDuration.default(60).describe("The range of the uniform back-off."),
-});
+    .describe(
+      "How long a rejected device waits. `uniform` waits up to `maxBackoff`, `exponential` up to 30, " +
+        "60, 120 and then 240 s, `adaptive` up to a time that grows with the IMSI's attach requests, and " +
+        "`next-slot` until the next vacant slot.",
+    ),
+  maxBackoff: positiveDuration.default(60).describe("The longest wait with `backoff: uniform`."),
+}).describe(
+  "IMSI sharing, without which each device has an IMSI of its own. With `kind: slots`, the devices " +
+    "on an IMSI take turns in fixed time slots.",
+);
 
 type Draft = FleetDraft<z.output<typeof SETTINGS>>;
 

@@ -11,14 +11,26 @@ import {
 import { type Work, workPerReport } from "./work-per-report.ts";
 
 export const AUTOSCALE = section({
-  targetP99: positiveDuration.describe("The delay to stay under."),
+  targetP99: positiveDuration.describe(
+    "The target for the 99th percentile of the delay. The smallest step whose predicted delay meets " +
+      "the target is chosen.",
+  ),
   steps: listOf(numberBetween(0.01, 1000))
     .min(1, "needs at least one step")
-    .describe("Multiples of capacity."),
+    .describe(
+      "The sizes to choose from, such as `[1, 2, 2.5]`. They are multiples of the speed, or numbers of " +
+        "MMEs with `by: instances`.",
+    ),
   by: oneOf("capacity", "instances", "core")
     .default("capacity")
-    .describe("A faster MME, more of them, or every node of the core faster."),
-});
+    .describe(
+      "What is scaled. `capacity` makes each MME faster, `instances` changes the number of MMEs, and " +
+        "`core` makes every node of the core faster.",
+    ),
+}).describe(
+  "Scales the MME with its load during the run. It needs `core.mme.serviceTime` or " +
+    "`core.processing.mme.control`. By default there is no such scaling.",
+);
 
 export interface Sizing extends Work {
   autoscale: z.output<typeof AUTOSCALE> | undefined;

@@ -6,11 +6,17 @@ import { type Timetable, USABLE_PART_OF_WINDOW } from "./stints.ts";
 
 export const SETTINGS = section({
   kind: z.literal("planned"),
-  maxShift: duration.default(180).describe("How far a report may be moved."),
+  maxShift: duration.default(180).describe("The most that the planner may move a report, earlier or later."),
   method: oneOf(...METHODS)
     .default("best")
-    .describe("The planner's method."),
-});
+    .describe(
+      "The planner's method. `best` uses a linear program and local search, `hia` is the paper's " +
+        "heuristic, and `exact` solves an integer program.",
+    ),
+}).describe(
+  "With `kind: planned`, a planner shifts the devices' reports so that they fit on as few IMSIs as " +
+    "it can find.",
+);
 
 export type Settings = z.output<typeof SETTINGS>;
 

@@ -13,21 +13,51 @@ import type { Policy } from "./policy.ts";
 const MAX_SLOTS = 100_000;
 
 export const SETTINGS = section({
-  slot: positiveDuration.describe("The length of a slot."),
-  latency: positiveDuration.describe("The allowable latency, after which a device gives up."),
-  length: positiveDuration.optional().describe("How long a report holds its tunnel; one slot by default."),
+  slot: positiveDuration.describe("The length of each of the time slots over which the reports are spread."),
+  latency: positiveDuration.describe(
+    "The allowable latency. A device gives up a report that has not been admitted this long after it " +
+      "fell due.",
+  ),
+  length: positiveDuration
+    .optional()
+    .describe(
+      "How long a report holds its tunnel. By default it is one slot, or `traffic.airtime` if that is " +
+        "longer.",
+    ),
   selection: oneOf("equal", "greedy")
     .default("greedy")
-    .describe("The slot that a device without a timer tries."),
-  rejection: oneOf("prioritized", "first-come").default("prioritized").describe("Whom a full slot refuses."),
+    .describe(
+      "The slot in which a device without a back-off timer first tries: the first slot with `greedy`, " +
+        "and any slot with `equal`.",
+    ),
+  rejection: oneOf("prioritized", "first-come")
+    .default("prioritized")
+    .describe(
+      "Which devices a full slot refuses. With `prioritized` a device owns a slot after its first " +
+        "success and is never refused there, and with `first-come` the latest to arrive are refused.",
+    ),
   timers: oneOf("first-attempt", "every-success")
     .default("first-attempt")
-    .describe("Which successes earn a timer under first-come."),
-  onReject: oneOf("retry", "next-cycle").default("retry").describe("What a refused device does."),
+    .describe(
+      "Which successes earn a device a timer for the next cycle under `rejection: first-come`: only a " +
+        "success at the first attempt, or every success.",
+    ),
+  onReject: oneOf("retry", "next-cycle")
+    .default("retry")
+    .describe(
+      "Whether a refused device tries again in the same cycle (`retry`) or waits for the next cycle " +
+        "(`next-cycle`).",
+    ),
   tunnels: wholeNumber(1)
     .optional()
-    .describe("The fleet's part of core.maxTunnels; by its demand if not given."),
-});
+    .describe(
+      "The number of tunnels, out of `core.maxTunnels`, that belong to this fleet. By default balanced " +
+        "fleets share the tunnels in proportion to their demand.",
+    ),
+}).describe(
+  "Temporal load balancing, which spreads reports that fall due together over time slots. It needs " +
+    "`core.maxTunnels`, and `periodic` traffic without a `spread`. By default it is off.",
+);
 
 export function prepareFleet(draft: FleetDraft<z.output<typeof SETTINGS>>): Policy {
   const { fleet } = draft;
