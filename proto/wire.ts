@@ -53,11 +53,14 @@ export function wireNamed(
   mtcServer?: number,
   epoch: () => number | null = () => null,
 ): Wire {
-  const network = { name, plmn, servingNetwork: servingNetworkId(plmn) };
-  if (name === "protobuf") return { ...network, ...PROTOBUF };
+  const servingNetwork = servingNetworkId(plmn);
+  // A literal that begins with a spread gets a new shape each time, and V8 would compile its users again for each run.
+  if (name === "protobuf") return { name, plmn, servingNetwork, ...PROTOBUF };
   const packets = ipPackets(mtcServer);
   return {
-    ...network,
+    name,
+    plmn,
+    servingNetwork,
     takesEnbIdAlone: false,
     encodeS1ap,
     decodeS1ap: (frame) => decodeWithEpoch(frame, epoch),

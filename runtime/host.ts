@@ -57,7 +57,8 @@ export class Host {
   readonly processors: Processors;
   /** Absent when the node was given no data folder. */
   readonly store: Store | undefined;
-  topology: Topology;
+  /** Shared with the copies that `withRandom` makes. */
+  private readonly latest: { topology: Topology };
   private readonly traced: ReadonlySet<string> | undefined;
   private pluginHasFailed = false;
   /** Apart from `random`, or one fleet's attaches would shift the back-offs that another is given. */
@@ -70,7 +71,7 @@ export class Host {
   ) {
     const timeline = platform.timeline(settings.speed);
     this.name = settings.self.name;
-    this.topology = settings.topology;
+    this.latest = { topology: settings.topology };
     this.wire = wireNamed(settings.wire, settings.plmn, parseIpv4(settings.otherCore?.server ?? ""), () =>
       this.hyperframeEpoch(),
     );
@@ -95,6 +96,14 @@ export class Host {
     } else this.metrics.counter(INTERNAL_ERRORS).inc();
   };
 
+  get topology(): Topology {
+    return this.latest.topology;
+  }
+
+  set topology(topology: Topology) {
+    this.latest.topology = topology;
+  }
+
   /** Its clock follows the wall's. */
   get isLive(): boolean {
     return !this.platform.synchronous;
@@ -109,9 +118,9 @@ export class Host {
     return new Random(this.settings.seed, `${this.name}/${stream}`);
   }
 
-  /** The same host, but for its `random`. */
+  /** The same host, but for its `random`. It is a copy, since an heir would give each fleet and run a shape of its own. */
   withRandom(stream: string): Host {
-    return Object.create(this, { random: { value: this.randomFor(stream), enumerable: true } });
+    return Object.assign(Object.create(Host.prototype), this, { random: this.randomFor(stream) });
   }
 
   /** For challenges: by the seed in a run, and from the system's generator where the keys may be real. */

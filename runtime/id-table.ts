@@ -68,7 +68,7 @@ export class IdTable<Value extends NonNullable<unknown>> {
   private home(id: number): number {
     const folded = (id >>> BLOCK_BITS) ^ (id / 2 ** 32);
     const block = Math.imul(folded, GOLDEN_RATIO) >>> (32 - this.bits + BLOCK_BITS);
-    return (block << BLOCK_BITS) | (id & (2 ** BLOCK_BITS - 1));
+    return (block << BLOCK_BITS) | (id & ((1 << BLOCK_BITS) - 1));
   }
 
   /** The id's slot, or the empty one where it would go. */

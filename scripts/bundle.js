@@ -47,6 +47,8 @@ const { metafile, outputFiles } = await build({
   plugins: [ownPlaces, englishAlone],
   // The names stay, for stack traces.
   minifyWhitespace: true,
+  // A bundle has no constants that V8 could fold, so their values are written in.
+  minifySyntax: true,
   lineLimit: 200,
   legalComments: "none",
   metafile: true,

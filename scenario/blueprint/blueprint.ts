@@ -34,9 +34,9 @@ export async function drawBlueprint(
     const roster = countedRoster(source, name, config, survey);
     const trace = survey && planTrace(source, name, survey, roster, fleets);
     const fleet: FleetBlueprint = {
+      name,
       ...roster,
       ...standardTraits(config),
-      name,
       number: fleets.length,
       config,
       plmn: scenario.network.plmn,
