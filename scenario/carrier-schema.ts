@@ -92,7 +92,7 @@ function sharedKeys(rat: ScheduledRat, defaults: Defaults) {
       ),
     responseWindow: positiveDuration
       .default(defaults.responseWindow)
-      .describe("How long a device waits for the response to its preamble."),
+      .describe("How long the response to a preamble may wait for room on the downlink, before the device tries again."),
     contentionTimer: positiveDuration
       .default(defaults.contentionTimer)
       .describe(

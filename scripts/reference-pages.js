@@ -143,7 +143,7 @@ function* keysIn(schema, path) {
   if (kinds.length > 0)
     yield {
       key: `${path}kind`,
-      value: { enum: kinds, description: "It decides which other keys there are." },
+      value: { enum: kinds, description: "The kind decides which other keys there are." },
       isNeeded: true,
     };
   for (const { name, value, isNeeded, of } of rows.values()) {

@@ -10,7 +10,7 @@ await installBuiltIn();
 function noteDefault({ zodSchema, jsonSchema }) {
   const { type, defaultValue } = zodSchema._zod.def;
   if (type !== "default" || "default" in jsonSchema) return;
-  if (typeof defaultValue === "number") jsonSchema.default = formatDuration(defaultValue);
+  if (typeof defaultValue === "number") jsonSchema.default = formatDuration(defaultValue, 8);
   else if (Array.isArray(defaultValue)) jsonSchema.default = defaultValue;
 }
 
