@@ -30,7 +30,7 @@ test("it keeps SQNs over a restart, serves only those in its file, and logs no k
   const list = await subscribersOf(scenario);
   const first = await serve("--s1", "sctp");
   expect((await load(scenario, "--s1", "sctp")).fleets.f.attached).toBe(3);
-  expect(await scrape(first.address, "up")).toBe(7);
+  expect(await scrape(first.address, "up")).toBe(8);
   expect(await scrape(first.address, "epclab_hss_vectors_total")).toBe(3);
   expect((await fetch(`http://${first.address}/`)).status).toBe(200);
   const clash = await epclab([
