@@ -92,7 +92,9 @@ function sharedKeys(rat: ScheduledRat, defaults: Defaults) {
       ),
     responseWindow: positiveDuration
       .default(defaults.responseWindow)
-      .describe("How long the response to a preamble may wait for room on the downlink, before the device tries again."),
+      .describe(
+        "How long the response to a preamble may wait for room on the downlink, before the device tries again.",
+      ),
     contentionTimer: positiveDuration
       .default(defaults.contentionTimer)
       .describe(

@@ -1,7 +1,7 @@
 // The watch page: it draws each page that the server sends.
 import { blocksHtml } from "../report/body-html.ts";
 import { NARROW_SCREEN } from "../report/page-style.ts";
-import type { WatchedPage } from "../watch/news.ts";
+import type { WatchedPage } from "../watch/watched.ts";
 
 const RETRY_MILLISECONDS = 2000;
 const NO_MORE_RUNS = 1000;

@@ -13,11 +13,12 @@ const ROLES: Record<string, { title: string; roomy: Place; narrow: Place }> = {
   "mtc-iwf": { title: "MTC-IWF", roomy: [940, 36], narrow: [64, 426] },
   pgw: { title: "PGW", roomy: [860, 216], narrow: [316, 426] },
   "mtc-server": { title: "MTC server", roomy: [1220, 36], narrow: [100, 556] },
-  scef: { title: "SCEF", roomy: [1060, 132], narrow: [190, 686] },
+  scef: { title: "SCEF", roomy: [800, -56], narrow: [316, 686] },
   pcrf: { title: "PCRF", roomy: [1220, 216], narrow: [316, 556] },
 };
 const WIDTHS = { roomy: 1300, narrow: 380 };
 const BOX = { width: 124, height: 66 };
+const MARGIN = 36;
 const LINE_HEIGHT = 17;
 
 const LINKS: [from: string, to: string, ...interfaces: string[]][] = [
@@ -37,7 +38,10 @@ const LINKS: [from: string, to: string, ...interfaces: string[]][] = [
 
 export function networkSvg({ nodes, traffic, unit }: Network, layout: "roomy" | "narrow"): string {
   const placeOf = (role: string) => nodes.some((node) => node.role === role) && ROLES[role]?.[layout];
-  const height = layout === "roomy" ? 252 : placeOf("scef") ? 722 : 592;
+  // The SCEF has a row of its own, which a run without one does not show.
+  const rows = nodes.flatMap(({ role }) => ROLES[role]?.[layout][1] ?? []);
+  const top = Math.min(0, Math.min(...rows) - MARGIN);
+  const height = Math.max(...rows, 0) + MARGIN - top;
   const busiest = Math.max(...Object.values(traffic), 1);
   const links = LINKS.flatMap(([from, to, ...interfaces]) => {
     const [a, b] = [placeOf(from), placeOf(to)];
@@ -56,7 +60,7 @@ export function networkSvg({ nodes, traffic, unit }: Network, layout: "roomy" | 
     return role ? nodeBox(role.title, node, role[layout]) : [];
   });
   return (
-    `<svg ${SVG_ROOT} viewBox="0 0 ${WIDTHS[layout]} ${height}" role="img" fill="#222" text-anchor="middle"` +
+    `<svg ${SVG_ROOT} viewBox="0 ${top} ${WIDTHS[layout]} ${height}" role="img" fill="#222" text-anchor="middle"` +
     ` aria-label="The nodes and the messages between them">` +
     `${[...links.map(({ line }) => line), ...links.map(({ label }) => label), ...boxes].join("")}</svg>`
   );

@@ -1,22 +1,9 @@
 // The watch page as a browser loads it. The browser draws, with the report's own modules, so that a run need not.
-
-import type { IncomingMessage } from "node:http";
 import { posix } from "node:path";
 import { type HttpOptions, hasToken } from "../../runtime/live/http-server.ts";
 import { documentHtml } from "../report/document-html.ts";
 import { modulesOf } from "../report/page-script.ts";
-
-const WRONG =
-  '<p class="alert" role="alert">That token is wrong. Use the one that this server was started with.</p>';
-const FORM =
-  '<form><input autocomplete="username" value="epclab" hidden><p><label>This page needs the token, from EPCLAB_TOKEN or --token:<br><input name="token" ' +
-  'type="password" autocomplete="current-password" autofocus required></label> <button>Watch</button></p></form>';
-
-/** For a request without the right token. */
-function tokenForm({ url, headers }: IncomingMessage): string {
-  const tried = new URLSearchParams(url?.split("?")[1]).has("token") || headers.authorization !== undefined;
-  return `<h1>epclab</h1>${tried ? WRONG : ""}${FORM}`;
-}
+import { tokenForm } from "./token-form.ts";
 
 const HEAD = '<script type="module" src="/watch/browser/watch.js"></script>';
 const WAITING = `<h1>epclab</h1><noscript><p>Following a run takes scripts. A report reads without them.</p></noscript>`;

@@ -1,6 +1,7 @@
 import { History } from "./history.ts";
 import { barePage, livePage, waitingPage } from "./live-page.ts";
-import type { News, WatchedPage } from "./news.ts";
+import type { News } from "./news.ts";
+import type { WatchedPage } from "./watched.ts";
 
 const IDLE = "No run yet. This page follows each run that names this address with --cluster.";
 

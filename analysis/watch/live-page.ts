@@ -13,8 +13,9 @@ import { overTime, rate, ratesByLabels } from "../report/time-series.ts";
 import type { View } from "./history.ts";
 import { liveBounds } from "./live-bounds.ts";
 import { ATTACHES, liveFleets, liveHeadlines, liveNetwork, REJECTED } from "./live-figures.ts";
-import type { Subject, WatchedPage } from "./news.ts";
+import type { Subject } from "./news.ts";
 import { percentileOverTime } from "./percentiles.ts";
+import type { WatchedPage } from "./watched.ts";
 
 export const barePage = (title: string, subtitle: string): WatchedPage => ({
   title,

@@ -7,14 +7,6 @@ import type { Progress } from "../../testbed/run/monitor.ts";
 import type { Chart, Page, Section } from "../report/content.ts";
 import { marksOf } from "../report/fault-sections.ts";
 
-// What the server and the browser both know of a watch page.
-
-/** Until the end, a page has a `state`, and its subtitle begins with one word for it. */
-export interface WatchedPage extends Page {
-  /** While it is `steady`, a new page is due every second or so. */
-  state?: "steady" | "unsteady" | undefined;
-}
-
 export const FEED_PATH = "/watch/feed";
 
 /** One of `expect`, with what the table of figures says of its key. */
