@@ -28,7 +28,7 @@ export class ProgressLine {
     this.shownAt = now;
     const left =
       done && done < 1 ? Math.ceil((((now - this.startedAt) / 1000) * (1 - done)) / done) : undefined;
-    const line = left === undefined ? text() : `${text()}  about ${formatDuration(left)} left`;
+    const line = left === undefined ? text() : `${text()}  about ${formatDuration(left, 2)} left`;
     process.stderr.write(isTTY ? `\r\x1b[K${line.slice(0, (columns || 200) - 1)}` : `${line}\n`);
   }
 

@@ -54,12 +54,19 @@ export function utilisationLines(runs: readonly RunResult[]): string[] {
   });
 }
 
-/** Steps that fall to 0 wherever the radio was idle. */
-function stepsOf(intervals: SharesOverTime, link: keyof Shares): Point[] {
-  return Object.entries(intervals).flatMap(([key, shares]) => {
-    const interval = Number(key);
-    const step = { x: interval * CARRIER_INTERVAL, y: 100 * shares[link] };
-    return intervals[interval + 1] ? step : [step, { x: (interval + 1) * CARRIER_INTERVAL, y: 0 }];
+const MOST_STEPS = 10_000;
+
+/** Steps of `width` intervals, each as high as its fullest, that fall to 0 wherever the radio was idle. */
+function stepsOf(intervals: SharesOverTime, link: keyof Shares, width: number): Point[] {
+  const peaks = new Map<number, number>();
+  for (const [interval, shares] of Object.entries(intervals)) {
+    const step = Math.floor(Number(interval) / width);
+    peaks.set(step, Math.max(peaks.get(step) ?? 0, shares[link]));
+  }
+  const seconds = width * CARRIER_INTERVAL;
+  return [...peaks].flatMap(([step, peak]) => {
+    const point = { x: step * seconds, y: 100 * peak };
+    return peaks.has(step + 1) ? point : [point, { x: (step + 1) * seconds, y: 0 }];
   });
 }
 
@@ -86,7 +93,9 @@ function byClass(
 export function carriers(_: Blueprint, { result, carriers: overRun = {} }: RunOutcome): Section | undefined {
   const [headings, ...rows] = coverageTable([result]);
   if (!headings) return undefined;
-  const note = `The fullest cell in each ${formatTime(CARRIER_INTERVAL)}. Random access is that of its fullest class.`;
+  const width = Math.max(1, Math.ceil(result.scenarioSeconds / CARRIER_INTERVAL / MOST_STEPS));
+  const within = width > 1 ? `, at its peak within each ${formatTime(width * CARRIER_INTERVAL)}` : "";
+  const note = `The fullest cell in each ${formatTime(CARRIER_INTERVAL)}${within}. Random access is that of its fullest class.`;
   const fullness = radiosIn(result).map((rat) =>
     overTime(
       `${RADIO_NAMES[rat]} carriers in use`,
@@ -94,7 +103,7 @@ export function carriers(_: Blueprint, { result, carriers: overRun = {} }: RunOu
       LINKS.map((link) => ({
         name: LINK_NAMES[link],
         mark: "step",
-        points: stepsOf(overRun[rat] ?? {}, link),
+        points: stepsOf(overRun[rat] ?? {}, link, width),
       })),
       note,
     ),
