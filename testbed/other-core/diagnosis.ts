@@ -64,10 +64,11 @@ export function diagnose(
     case "lost":
       return `${at} has dropped an association${reason}; it may have crashed or restarted. The cells connect again`;
     case "refused": {
+      // Any cell's refusal may be the first to come.
       const advice =
         tac === network.tac
           ? `its PLMN or TAC probably differs: ${AREA}`
-          : `every ${cellsPerArea} cells have the next TAC, so raise cellsPerArea, or give the MME that TAC too`;
+          : `every ${cellsPerArea} cells have the next TAC, so raise cellsPerArea, or give the MME that TAC too. If it refuses the first TAC as well, ${AREA}`;
       return `${at} refused S1 Setup${reason} for PLMN ${network.plmn} and TAC ${tac}; ${advice}`;
     }
     case "other-plmn":
