@@ -38,7 +38,7 @@ test("no node runs as root, and ports are published on loopback only", async () 
   const bindings = containers.flatMap(({ NetworkSettings }) =>
     Object.values(NetworkSettings.Ports).flatMap((list) => list ?? []),
   );
-  expect(bindings.map(({ HostIp }) => HostIp)).toEqual(["127.0.0.1", "127.0.0.1"]);
+  expect(bindings.map(({ HostIp }) => HostIp)).toEqual(Array(3).fill("127.0.0.1"));
 });
 
 test("a user's own scenario runs from a container", async () => {
@@ -140,6 +140,8 @@ test("down ends every container in good order, so that none has to be killed", a
   const client = await getContainerRuntimeClient();
   const exits = (await project.containers()).map(({ Id }) => client.container.getById(Id).wait());
   await project.compose("down");
-  expect((await Promise.all(exits)).map(({ StatusCode }) => StatusCode)).toEqual(Array(8).fill(0));
+  expect((await Promise.all(exits)).map(({ StatusCode }) => StatusCode)).toEqual(
+    Array(ROLES.length + 1).fill(0),
+  );
   expect(await project.containers()).toEqual([]);
 });
