@@ -3,7 +3,6 @@ import { diameter, t6a } from "#messages";
 import type { DiameterPeer } from "../../runtime/links/diameter-peer.ts";
 import { all, type Procedure } from "../../runtime/procedure.ts";
 import type { MonitoringSubscription } from "./bodies.ts";
-import type { Surroundings } from "./resources.ts";
 import {
   type Answer,
   type Caller,
@@ -13,6 +12,7 @@ import {
   Problem,
   type Resource,
   Resources,
+  type Surroundings,
   unsupported,
 } from "./resources.ts";
 
@@ -97,9 +97,7 @@ export class MonitoringApi {
   }
 
   private begin(subscription: Subscription, endsAt: number | undefined): void {
-    subscription.expiry?.cancel();
-    subscription.expiry =
-      endsAt === undefined ? undefined : this.around.host.clock.at(endsAt, () => this.remove(subscription));
+    this.subscriptions.expireAt(subscription, endsAt, () => this.remove(subscription));
     this.configure(subscription.device.imsi);
   }
 

@@ -3,7 +3,6 @@ import { NON_IP_MTU } from "../../proto/3gpp/defaults.ts";
 import { Pending, type Procedure } from "../../runtime/procedure.ts";
 import type { DownlinkTransfer, NiddConfiguration, NiddConfigurationPatch } from "./bodies.ts";
 import { MAX_HELD, type NonIp, type Outcome, type Packet, type Wait } from "./non-ip.ts";
-import type { Surroundings } from "./resources.ts";
 import {
   type Answer,
   type Caller,
@@ -12,6 +11,7 @@ import {
   Problem,
   type Resource,
   Resources,
+  type Surroundings,
   unsupported,
 } from "./resources.ts";
 
@@ -246,9 +246,7 @@ export class NiddApi {
   }
 
   private expireAt(configuration: Configuration, time: number | undefined): void {
-    configuration.expiry?.cancel();
-    configuration.expiry =
-      time === undefined ? undefined : this.around.host.clock.at(time, () => this.terminate(configuration));
+    this.configurations.expireAt(configuration, time, () => this.terminate(configuration));
   }
 
   private view(configuration: Configuration): object {

@@ -128,6 +128,12 @@ export class Resources<Body extends Notifying, More = object> {
     return this.all().filter((resource) => resource.scsAsId === scsAsId);
   }
 
+  /** It takes the place of an earlier expiry. Without a time, the resource lasts. */
+  expireAt(resource: Resource<Body>, time: number | undefined, expire: () => void): void {
+    resource.expiry?.cancel();
+    resource.expiry = time === undefined ? undefined : this.host.clock.at(time, expire);
+  }
+
   has(resource: Resource<Body>): boolean {
     return this.byId.has(resource.id);
   }

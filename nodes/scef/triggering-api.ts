@@ -2,7 +2,6 @@
 import { diameter, tsp } from "#messages";
 import type { Procedure } from "../../runtime/procedure.ts";
 import type { DeviceTriggering } from "./bodies.ts";
-import type { Surroundings } from "./resources.ts";
 import {
   type Answer,
   type Caller,
@@ -11,6 +10,7 @@ import {
   Problem,
   type Resource,
   Resources,
+  type Surroundings,
 } from "./resources.ts";
 
 const { ResultCode } = diameter;
